@@ -1,0 +1,43 @@
+/* Errors and messages. */
+#include "base/error.h"
+
+#include "base/buffer.h"
+
+#include <stdio.h>
+
+void error_format(cobz_error *error, cobz_status status, const char *format, ...)
+{
+    va_list arguments;
+
+    error->status = status;
+    va_start(arguments, format);
+    (void)vsnprintf(error->message, sizeof error->message, format, arguments);
+    va_end(arguments);
+}
+
+void error_prefix(cobz_error *error, const char *format, ...)
+{
+    cobz_error cause = *error;
+    char place[sizeof error->message];
+    va_list arguments;
+
+    va_start(arguments, format);
+    (void)vsnprintf(place, sizeof place, format, arguments);
+    va_end(arguments);
+    error_format(error, cause.status, "%s: %s", place, cause.message);
+}
+
+void messages_send(const struct messages *messages, cobz_severity severity, const char *format, ...)
+{
+    struct buffer text = {0};
+    va_list arguments;
+
+    if (!messages || !messages->handler)
+        return;
+    va_start(arguments, format);
+    buffer_vprintf(&text, format, arguments);
+    va_end(arguments);
+    if (!text.failed)
+        messages->handler(messages->user, severity, (const char *)text.data);
+    buffer_free(&text);
+}

@@ -1,0 +1,22 @@
+/* What a cobz_context holds. */
+#ifndef COBZ_CODEC_CONTEXT_H
+#define COBZ_CODEC_CONTEXT_H
+
+#include "base/buffer.h"
+#include "codec/options.h"
+#include "schema/schema.h"
+
+struct cobz_context {
+    struct options options;
+    struct schema *schema; /* NULL until a copybook is read */
+    struct messages messages;
+    cobz_progress_handler *progress;
+    void *progress_user;
+
+    /* Working memory, kept from job to job. */
+    struct buffer head;
+    struct block_memory *workers;
+    unsigned worker_count;
+};
+
+#endif

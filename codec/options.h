@@ -1,0 +1,34 @@
+/* The choices that a user can make. All zeros leaves every one to cobz. */
+#ifndef COBZ_CODEC_OPTIONS_H
+#define COBZ_CODEC_OPTIONS_H
+
+#include "base/error.h"
+
+struct string_list {
+    char **strings;
+    size_t count;
+};
+
+struct options {
+    const struct method_entry *method;
+    unsigned level;   /* 1 to 9 */
+    unsigned threads; /* 0 counts as 1 */
+    size_t block_size;
+    uint32_t record_length;
+
+    /* As the user wrote them; the code that uses each one checks it. */
+    char *encoding;
+    char *framing;
+    char *overpunch; /* "ibm" or "ascii" */
+    char *comp5;     /* "big" or "little" */
+    char *floats;    /* "ibm" or "ieee" */
+    struct string_list include;
+    struct string_list when; /* FIELD=VALUE:VIEW */
+    struct string_list date; /* FIELD=FORMAT */
+    struct string_list code; /* FIELD=BITS */
+};
+
+bool options_set(struct options *options, const char *name, const char *value, cobz_error *error);
+void options_free(struct options *options);
+
+#endif

@@ -1,0 +1,13 @@
+/* Naming the likely cause when a file does not fit its copybook. */
+#ifndef COBZ_CODEC_DIAGNOSIS_H
+#define COBZ_CODEC_DIAGNOSIS_H
+
+#include "codec/survey/survey.h"
+
+/* If nearly every record of `sample` fails, appends one line on the cause and the way out to `hint`
+ * and returns true. Costs next to nothing on a file that fits. `file_size` may be UNKNOWN_SIZE. */
+bool diagnose_misfit(const struct survey *survey, const struct layout *layout,
+                     const struct options *options, struct chunk sample, uint64_t file_size,
+                     struct buffer *hint);
+
+#endif

@@ -1,0 +1,36 @@
+/* All that is found out about a record file from its first bytes, its copybook and the options. */
+#ifndef COBZ_CODEC_SURVEY_H
+#define COBZ_CODEC_SURVEY_H
+
+#include "codec/framing/framing.h"
+#include "codec/options.h"
+#include "schema/date.h"
+#include "schema/record_types.h"
+
+/* Every job surveys this much of a file, so that all of them see it the same way. */
+#define SURVEY_SAMPLE_SIZE ((size_t)1 << 20)
+
+#define UNKNOWN_SIZE UINT64_MAX
+
+struct survey {
+    const struct schema *schema; /* borrowed; NULL without a copybook */
+    struct encoding encoding;
+    struct framing framing;
+    struct record_types types;
+    struct date_format *dates; /* for each item; a group's stands for all its fields */
+};
+
+/* `sample` is the start of the file, and `sample.last` says that it is all of it. It holds at least
+ * SURVEY_SAMPLE_SIZE bytes or, if that is more, survey_sample_size(). Fails only for a wrong option
+ * or want of memory: any bytes get some survey. */
+size_t survey_sample_size(const struct schema *schema, const struct options *options);
+bool survey_take(struct survey *survey, const struct schema *schema, const struct options *options,
+                 struct chunk sample, cobz_error *error);
+void survey_free(struct survey *survey);
+
+/* The part of a survey that only makes sense with the schema: number conventions, record types and
+ * dates. survey_read takes a survey that has its schema, encoding and framing set. */
+void survey_write(const struct survey *survey, struct buffer *out);
+bool survey_read(struct survey *survey, struct span stored, cobz_error *error);
+
+#endif

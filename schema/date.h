@@ -1,0 +1,69 @@
+/* Dates held in fields: their formats, day numbers, and recognition from values. */
+#ifndef COBZ_SCHEMA_DATE_H
+#define COBZ_SCHEMA_DATE_H
+
+#include "schema/encoding.h"
+#include "schema/field_type.h"
+
+/* The numbers are stored in files. */
+enum date_order {
+    DATE_NONE = 0,
+    DATE_YYYYMMDD = 1,
+    DATE_MMDDYYYY = 2,
+    DATE_DDMMYYYY = 3,
+    DATE_YYMMDD = 4,
+    DATE_MMDDYY = 5,
+    DATE_DDMMYY = 6,
+    DATE_YYYYDDD = 7,
+    DATE_YYDDD = 8,
+    DATE_CYYMMDD = 9,
+    DATE_ORDERS
+};
+
+struct date_format {
+    enum date_order order;
+    char separator; /* in ASCII, or 0. With one, the date is text at the start of the field; more
+                       may follow it, as in a timestamp. */
+};
+
+/* "YYYYMMDD", "DD/MM/YY", "none" and so on, in any case. Anything else is a usage error. */
+bool date_format_parse(const char *text, struct date_format *format, cobz_error *error);
+
+#define DATE_FORMAT_NAME_SIZE 12
+void date_format_name(struct date_format format, char name[DATE_FORMAT_NAME_SIZE]);
+
+/* Day 0 is 1 March of the year 0 in the Gregorian calendar. Years run from 1 to 9999; two-digit
+ * years are 1950 to 2049. */
+struct civil_date {
+    int year;
+    int month;
+    int day;
+};
+
+bool date_to_days(struct civil_date date, uint32_t *days); /* false if there is no such day */
+struct civil_date date_from_days(uint32_t days);
+
+/* Between a day number and the date's digits read as one decimal number, such as 20240229. They are
+ * exact inverses, and false for what the order cannot express. */
+bool date_digits_to_days(enum date_order order, uint32_t digits, uint32_t *days);
+bool date_days_to_digits(enum date_order order, uint32_t days, uint32_t *digits);
+
+enum date_state {
+    DATE_VALID,
+    DATE_ABSENT,     /* blanks, zeros, nines, low-values or high-values */
+    DATE_IMPOSSIBLE, /* anything else */
+};
+
+/* Reads a zoned, packed, binary, edited or text field. */
+enum date_state date_read(struct date_format format, const struct field_type *type,
+                          const struct encoding *encoding, const uint8_t *bytes, uint32_t *days);
+
+/* Whether a field of this type has room for a date in this format. */
+bool date_format_fits(struct date_format format, const struct field_type *type);
+
+/* The format that these values of a field show, with its name as a hint; DATE_NONE if none. */
+struct date_format date_recognise(const char *name, const struct field_type *type,
+                                  const struct encoding *encoding, const uint8_t *const *values,
+                                  size_t count);
+
+#endif

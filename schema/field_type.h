@@ -1,0 +1,54 @@
+/* What an elementary item's PICTURE and USAGE say about its bytes. */
+#ifndef COBZ_SCHEMA_FIELD_TYPE_H
+#define COBZ_SCHEMA_FIELD_TYPE_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+/* The numbers of both enums are stored in files. */
+enum field_kind {
+    FIELD_TEXT = 0,   /* PIC A, PIC X and alphanumeric-edited */
+    FIELD_ZONED = 1,  /* PIC 9 with USAGE DISPLAY or NATIONAL */
+    FIELD_PACKED = 2, /* COMP-3 */
+    FIELD_BINARY = 3, /* COMP, COMP-4, COMP-5, COMP-X */
+    FIELD_EDITED = 4, /* numeric-edited, and external floating point */
+    FIELD_FLOAT = 5,  /* COMP-1, COMP-2 */
+    FIELD_DBCS = 6,   /* PIC G */
+    FIELD_OPAQUE = 7, /* INDEX and pointers */
+    FIELD_KINDS
+};
+
+enum field_sign {
+    SIGN_NONE = 0,
+    SIGN_TRAILING = 1, /* also any signed packed, binary or edited number */
+    SIGN_LEADING = 2,
+    SIGN_TRAILING_SEPARATE = 3,
+    SIGN_LEADING_SEPARATE = 4,
+    FIELD_SIGNS
+};
+
+#define FIELD_MAX_DIGITS 38
+
+struct field_type {
+    uint32_t size; /* in bytes, of one occurrence */
+    enum field_kind kind;
+    enum field_sign sign;
+    uint8_t digits;       /* digit positions that are stored, so without P */
+    int16_t scale;        /* the value is the stored digits times 10 to the power of -scale */
+    bool alphabetic;      /* PIC A alone */
+    bool national;        /* text, zoned or edited with two bytes a position, in UTF-16BE */
+    bool native;          /* COMP-5: in the byte order of the machine that wrote it */
+    bool full_range;      /* COMP-5 and COMP-X: the size limits the value, not the PICTURE */
+    bool no_sign_nibble;  /* COMP-6: packed digits alone */
+    bool justified;       /* JUSTIFIED RIGHT */
+    bool blank_when_zero; /* BLANK WHEN ZERO */
+    bool decimal_comma;   /* in `mask` the comma is the decimal point */
+    const char *mask;     /* edited items: the upper-case PICTURE with repeats written out */
+};
+
+static inline bool field_is_number(const struct field_type *type)
+{
+    return type->kind >= FIELD_ZONED && type->kind <= FIELD_FLOAT;
+}
+
+#endif

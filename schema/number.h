@@ -1,0 +1,32 @@
+/* The bytes of a zoned, packed, binary or edited field as an exact number, and back. */
+#ifndef COBZ_SCHEMA_NUMBER_H
+#define COBZ_SCHEMA_NUMBER_H
+
+#include "schema/encoding.h"
+#include "schema/field_type.h"
+
+__extension__ typedef unsigned __int128 uint128;
+
+/* The stored digits as a whole number; the field's scale says where the point is. */
+struct number {
+    uint128 magnitude;
+    bool negative;
+};
+
+enum number_state {
+    NUMBER_VALID,
+    NUMBER_TOO_LARGE, /* the value is right, but the PICTURE has no room for its size or sign */
+    NUMBER_EMPTY,     /* all blanks, low-values or high-values, where that is no number */
+    NUMBER_BAD_DIGIT,
+    NUMBER_BAD_SIGN,
+};
+
+/* Reads `type->size` bytes. `*value` is set for NUMBER_VALID and NUMBER_TOO_LARGE. */
+enum number_state number_read(const struct field_type *type, const struct encoding *encoding,
+                              const uint8_t *bytes, struct number *value);
+
+/* Writes `type->size` bytes with the preferred sign. False if the value does not fit. */
+bool number_write(const struct field_type *type, const struct encoding *encoding,
+                  struct number value, uint8_t *bytes);
+
+#endif
