@@ -78,7 +78,8 @@ COBZ_API void cobz_context_free(cobz_context *context);
 
 /* Sets an option by the name of the command's long flag: "method", "level", "threads" (1 unless
  * set; 0 for all cores), "block-size", "encoding", "framing", "record-length", "overpunch",
- * "comp5", "float". Each use of "include", "when", "date" and "code" adds to a list. */
+ * "comp5", "float", "verify" ("yes" or "no"). Each use of "include", "when", "date" and "code" adds
+ * to a list. */
 COBZ_API cobz_status cobz_set(cobz_context *context, const char *name, const char *value,
                               cobz_error *error);
 

@@ -19,4 +19,7 @@ struct cobz_context {
     unsigned worker_count;
 };
 
+/* Makes `workers` ready for a job. Returns how many threads it may use, or 0 with an error. */
+unsigned context_workers(cobz_context *context, cobz_error *error);
+
 #endif

@@ -55,7 +55,7 @@ struct field_cost {
  * They have BUFFER_SLACK readable bytes on either side. */
 struct method {
     bool uses_layout;
-    bool by_record; /* each record decodes alone, and no block falls back to zstd */
+    bool by_record; /* each record decodes alone */
 
     size_t (*block_size)(unsigned level);
     size_t sample_size; /* bytes of the file to train on; 0 for one block */
@@ -83,7 +83,11 @@ struct method_entry {
     const char *name;
     uint8_t number; /* stored in files */
     const struct method *method;
+    /* The method that takes a block when it does better, or NULL. It must need no model. */
+    const char *fallback;
 };
+
+#define METHOD_NUMBERS 16 /* above every number in the list */
 
 /* NULL for an unknown name or number. */
 const struct method_entry *method_by_name(const char *name);

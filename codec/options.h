@@ -4,6 +4,10 @@
 
 #include "base/error.h"
 
+#define LEVEL_DEFAULT 3
+#define LEVEL_MAX 9
+#define MAX_BLOCK_SIZE ((size_t)64 << 20)
+
 struct string_list {
     char **strings;
     size_t count;
@@ -15,6 +19,7 @@ struct options {
     unsigned threads; /* 0 counts as 1 */
     size_t block_size;
     uint32_t record_length;
+    bool verify; /* decode each block as it is written */
 
     /* As the user wrote them; the code that uses each one checks it. */
     char *encoding;

@@ -1,14 +1,39 @@
 libcore_la_SOURCES += \
+	codec/chunker.c \
 	codec/chunker.h \
 	codec/cobz.h \
+	codec/container/block.c \
+	codec/container/block.h \
+	codec/container/block_encoder.c \
+	codec/container/block_encoder.h \
+	codec/container/compress.c \
+	codec/container/decompress.c \
+	codec/container/frame.c \
+	codec/container/frame.h \
+	codec/container/header.c \
+	codec/container/header.h \
+	codec/container/index.c \
+	codec/container/index.h \
+	codec/container/reader.c \
+	codec/container/reader.h \
+	codec/container/summary.c \
 	codec/container/summary.h \
+	codec/context.c \
 	codec/context.h \
 	codec/framing/framing.h \
+	codec/io.c \
 	codec/io.h \
 	codec/layout/layout.h \
 	codec/layout/rows.h \
+	codec/method.c \
 	codec/method.h \
+	codec/options.c \
 	codec/options.h \
+	codec/pipeline.c \
 	codec/pipeline.h \
 	codec/survey/diagnosis.h \
-	codec/survey/survey.h
+	codec/survey/survey.h \
+	codec/zstd/zstd_frame.c \
+	codec/zstd/zstd_frame.h \
+	codec/zstd/zstd_method.c \
+	codec/zstd/zstd_method.h

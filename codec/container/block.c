@@ -1,0 +1,122 @@
+/* The stored form of a block, and its decoding. */
+#include "codec/container/block.h"
+
+#include "codec/container/frame.h"
+
+#define MAX_CHUNK FRAMING_MAX_CHUNK(MAX_BLOCK_SIZE)
+#define MAX_GAP 8
+
+/* A chunk of empty records needs a few bytes of residue for each of its own. */
+#define MAX_RESIDUE(chunk_size) (16 * (chunk_size) + 1024)
+
+enum {
+    BLOCK_FIRST = 1,
+    BLOCK_LAST = 2
+};
+
+void block_memory_free(struct block_memory *memory)
+{
+    for (const struct method_entry *entry = method_list; entry->name; entry++)
+        if (memory->workspaces[entry->number])
+            entry->method->free_workspace(memory->workspaces[entry->number]);
+    buffer_free(&memory->input);
+    buffer_free(&memory->frame);
+    buffer_free(&memory->payload);
+    buffer_free(&memory->rival);
+    buffer_free(&memory->residue);
+    buffer_free(&memory->packed_residue);
+    rows_memory_free(&memory->rows);
+    buffer_free(&memory->restored);
+    buffer_free(&memory->records.memory);
+    zstd_contexts_free(&memory->zstd);
+    *memory = (struct block_memory){0};
+}
+
+bool block_write(const struct block *block, struct buffer *out, cobz_error *error)
+{
+    frame_begin(out, FRAME_BLOCK);
+    buffer_put_byte(out, block->method->number);
+    buffer_put_byte(out, (block->first ? BLOCK_FIRST : 0) | (block->last ? BLOCK_LAST : 0));
+    buffer_put_varint(out, block->records_before);
+    buffer_put_varint(out, block->bytes_before);
+    buffer_put_varint(out, block->size);
+    buffer_put_varint(out, block->records);
+    buffer_put_le64(out, block->checksum);
+    if (block->method->method->uses_layout) {
+        buffer_put_varint(out, block->rows_size);
+        buffer_put_varint(out, block->row_count);
+        buffer_put_varint(out, block->gap);
+        buffer_put_sized(out, block->residue);
+    }
+    buffer_put(out, block->payload.data, block->payload.size);
+    return frame_end(out, error);
+}
+
+bool block_read(struct block *block, struct span body, const struct stream *stream,
+                cobz_error *error)
+{
+    struct byte_reader in = byte_reader_of(body);
+    unsigned number = read_byte(&in);
+    unsigned flags = read_byte(&in);
+
+    *block = (struct block){.method = method_by_number(number),
+                            .first = flags & BLOCK_FIRST,
+                            .last = flags & BLOCK_LAST};
+    if (!block->method)
+        return fail(error, COBZ_ERROR_NEWER, "method %u needs a newer cobz", number);
+    if (flags > (BLOCK_FIRST | BLOCK_LAST))
+        return fail(error, COBZ_ERROR_NEWER, "block flags %u need a newer cobz", flags);
+    block->records_before = read_varint(&in);
+    block->bytes_before = read_varint(&in);
+    block->size = read_at_most(&in, MAX_CHUNK);
+    block->records = read_at_most(&in, block->size);
+    block->checksum = read_le64(&in);
+    if (block->method->method->uses_layout) {
+        block->rows_size = read_at_most(&in, ROWS_MAX_SIZE);
+        block->row_count = read_at_most(&in, block->rows_size);
+        block->gap = read_at_most(&in, MAX_GAP);
+        block->residue = read_sized(&in);
+    }
+    block->payload = in.rest;
+    if (in.failed || block->size == 0 || !stream->coders[number])
+        return fail(error, COBZ_ERROR_DAMAGED, "a block's description is not valid");
+    return true;
+}
+
+bool block_prepare(const struct block *block, struct block_memory *memory, struct block_job *job,
+                   cobz_error *error)
+{
+    size_t size = block->method->method->uses_layout ? block->rows_size : block->size;
+
+    *job = (struct block_job){
+        .rows = {.data = buffer_renew(&memory->rows.data, size),
+                 .size = size,
+                 .count = block->row_count,
+                 .gap = block->gap,
+                 .shapes = buffer_renew(&memory->rows.shapes, block->row_count)},
+        .workspace = &memory->workspaces[block->method->number],
+    };
+    return (job->rows.data && job->rows.shapes) || fail_memory(error);
+}
+
+bool block_decode(const struct block *block, const struct stream *stream,
+                  struct block_memory *memory, struct span *bytes, cobz_error *error)
+{
+    const struct method *method = block->method->method;
+    struct block_job job;
+
+    if (!block_prepare(block, memory, &job, error) ||
+        !method->decode(stream->coders[block->method->number], &job, block->payload, error))
+        return false;
+    *bytes = span_of(job.rows.data, job.rows.size);
+    if (method->uses_layout) {
+        if (!zstd_unpack(&memory->zstd, block->residue, MAX_RESIDUE(block->size), &memory->residue))
+            return fail(error, COBZ_ERROR_DAMAGED, "a block's residue is not valid");
+        if (!rows_to_chunk(&stream->header.framing, stream->layout, &job.rows,
+                           buffer_span(&memory->residue), block->size, &memory->restored, bytes,
+                           error))
+            return false;
+    }
+    return checksum(*bytes) == block->checksum ||
+           fail(error, COBZ_ERROR_DAMAGED, "the restored bytes do not match their checksum");
+}

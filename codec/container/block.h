@@ -1,0 +1,59 @@
+/* Blocks: a chunk of the file, coded so that it decodes with the header alone. */
+#ifndef COBZ_CODEC_BLOCK_H
+#define COBZ_CODEC_BLOCK_H
+
+#include "codec/container/header.h"
+
+struct block {
+    const struct method_entry *method;
+    bool first; /* as in its chunk */
+    bool last;
+    uint64_t records_before; /* in its stream */
+    uint64_t bytes_before;
+    size_t records;
+    size_t size;       /* of the original bytes */
+    uint64_t checksum; /* of them */
+
+    /* For a method that uses the layout. */
+    size_t row_count;
+    size_t rows_size;
+    size_t gap;
+    struct span residue; /* packed */
+
+    struct span payload;
+    uint64_t record_bits; /* kept in the index, not in the block */
+};
+
+/* One thread's memory for coding blocks. All zeros is empty. */
+struct block_memory {
+    struct buffer input; /* a chunk, or a frame */
+    struct buffer frame;
+    struct buffer payload;
+    struct buffer rival; /* another method's payload */
+    struct buffer residue;
+    struct buffer packed_residue;
+    struct rows_memory rows;
+    struct buffer restored;
+    struct record_list records;
+    struct zstd_contexts zstd;
+    void *workspaces[METHOD_NUMBERS];
+};
+
+void block_memory_free(struct block_memory *memory);
+
+/* Makes `out` the block's frame. */
+bool block_write(const struct block *block, struct buffer *out, cobz_error *error);
+
+/* The block borrows from `body`. */
+bool block_read(struct block *block, struct span body, const struct stream *stream,
+                cobz_error *error);
+
+/* Sets up what the method's decode, ranges and costs are called with. */
+bool block_prepare(const struct block *block, struct block_memory *memory, struct block_job *job,
+                   cobz_error *error);
+
+/* The original bytes, checked, in `memory`. */
+bool block_decode(const struct block *block, const struct stream *stream,
+                  struct block_memory *memory, struct span *bytes, cobz_error *error);
+
+#endif

@@ -1,0 +1,109 @@
+/* Coding a chunk, and deciding when to try the fallback. */
+#include "codec/container/block_encoder.h"
+
+#include "codec/container/frame.h"
+
+#define RESIDUE_LEVEL 3
+#define ALWAYS_TRY_SIZE ((size_t)256 << 10)
+#define PROBE_SIZE ((size_t)32 << 10)
+#define ALIGNMENT_PROBES 2048
+
+/* Bytes of rows that are cut in the right places agree with the byte above them more often than
+ * with its neighbour. Bytes inside runs agree with both, and say nothing. */
+static bool rows_line_up(const struct rows *rows)
+{
+    size_t stride = rows->count ? rows->size / rows->count : 0;
+    size_t above = 0;
+    size_t beside = 0;
+
+    if (rows->count < 3 || stride * rows->count != rows->size)
+        return rows->count >= 3;
+    for (size_t i = 0; i < ALIGNMENT_PROBES; i++) {
+        const uint8_t *byte = rows->data + i * 2654435761U % (rows->size - stride - 1);
+
+        above += byte[0] == byte[stride] && byte[0] != byte[stride + 1];
+        beside += byte[0] != byte[stride] && byte[0] == byte[stride + 1];
+    }
+    return above > beside * 3 / 2;
+}
+
+/* Running zstd on every block would halve the speed, so it runs only where it stands a chance. A
+ * probe cannot see distant repeats, hence the other signs of a copybook that does not fit. */
+static bool zstd_may_win(struct chunk chunk, const struct rows *rows, const struct block *block,
+                         struct block_memory *memory)
+{
+    size_t coded = block->payload.size + block->residue.size;
+
+    if (chunk.bytes.size <= ALWAYS_TRY_SIZE || block->residue.size > coded / 8 ||
+        !rows_line_up(rows))
+        return true;
+    buffer_clear(&memory->rival);
+    zstd_frame_put(&memory->zstd, span_slice(chunk.bytes, chunk.bytes.size / 2, PROBE_SIZE), 1,
+                   &memory->rival);
+    return (uint64_t)coded * PROBE_SIZE * 5 > (uint64_t)memory->rival.size * chunk.bytes.size * 4;
+}
+
+static bool make_rows(const struct block_encoder *encoder, struct chunk chunk,
+                      struct block_memory *memory, struct rows *rows, struct block *block,
+                      cobz_error *error)
+{
+    if (!encoder->method->method->uses_layout) {
+        if (!framing_split(encoder->framing, encoder->layout, chunk, &memory->records, error))
+            return false;
+        block->records = memory->records.count;
+        return true;
+    }
+    if (!rows_from_chunk(encoder->framing, encoder->layout, chunk, &memory->rows, rows,
+                         &memory->residue, &block->records, error))
+        return false;
+    buffer_clear(&memory->packed_residue);
+    zstd_pack(&memory->zstd, buffer_span(&memory->residue), RESIDUE_LEVEL, &memory->packed_residue);
+    block->row_count = rows->count;
+    block->rows_size = rows->size;
+    block->gap = rows->gap;
+    block->residue = buffer_span(&memory->packed_residue);
+    return !memory->packed_residue.failed || fail_memory(error);
+}
+
+bool block_encode(const struct block_encoder *encoder, struct chunk chunk,
+                  struct block_memory *memory, struct block *block, cobz_error *error)
+{
+    const struct rows plain = {.data = (uint8_t *)chunk.bytes.data, .size = chunk.bytes.size};
+    struct rows rows = plain;
+    size_t best = SIZE_MAX;
+
+    *block = (struct block){.first = chunk.first,
+                            .last = chunk.last,
+                            .size = chunk.bytes.size,
+                            .checksum = checksum(chunk.bytes)};
+    if (!make_rows(encoder, chunk, memory, &rows, block, error))
+        return false;
+    for (const struct method_entry *entry = encoder->method; entry;
+         entry = method_by_name(entry->fallback)) {
+        bool uses_layout = entry->method->uses_layout;
+        struct block_job job = {.rows = uses_layout ? rows : plain,
+                                .workspace = &memory->workspaces[entry->number]};
+
+        if (block->method && !uses_layout && !zstd_may_win(chunk, &rows, block, memory))
+            break;
+        buffer_clear(&memory->rival);
+        if (!entry->method->encode(encoder->coders[entry->number], &job, &memory->rival, error))
+            return false;
+        if (memory->rival.failed)
+            return fail_memory(error);
+
+        size_t size =
+            memory->rival.size + (uses_layout ? block->residue.size + encoder->layout_cost : 0);
+        if (size < best) {
+            struct buffer loser = memory->payload;
+
+            memory->payload = memory->rival;
+            memory->rival = loser;
+            best = size;
+            block->method = entry;
+            block->payload = buffer_span(&memory->payload);
+            block->record_bits = job.record_bits;
+        }
+    }
+    return true;
+}

@@ -1,0 +1,19 @@
+/* Coding a chunk with the stream's method, or with a fallback that does better on it. */
+#ifndef COBZ_CODEC_BLOCK_ENCODER_H
+#define COBZ_CODEC_BLOCK_ENCODER_H
+
+#include "codec/container/block.h"
+
+struct block_encoder {
+    const struct method_entry *method;
+    const struct framing *framing;
+    const struct layout *layout; /* or NULL */
+    void *coders[METHOD_NUMBERS];
+    size_t layout_cost; /* bytes that the file saves if this block needs no layout */
+};
+
+/* Fills in all of `block` but its place in the stream. It borrows from `memory`. */
+bool block_encode(const struct block_encoder *encoder, struct chunk chunk,
+                  struct block_memory *memory, struct block *block, cobz_error *error);
+
+#endif

@@ -1,0 +1,248 @@
+/* cobz_compress: surveys the file, trains the method, and writes a stream. */
+#include "codec/chunker.h"
+#include "codec/container/block_encoder.h"
+#include "codec/container/frame.h"
+#include "codec/container/index.h"
+#include "codec/context.h"
+#include "codec/pipeline.h"
+#include "codec/survey/diagnosis.h"
+
+#include <stdlib.h>
+
+/* In a file this small the header counts, and there is time to squeeze it. */
+#define SMALL_FILE ((size_t)256 << 10)
+
+struct task {
+    struct chunk chunk;
+    struct block block;
+};
+
+struct compression {
+    cobz_context *context;
+    cobz_output *output;
+    uint64_t output_start;
+    size_t block_size;
+    struct chunker chunker;
+    struct block_encoder encoder;
+    struct header header;
+    struct buffer survey, layout, model; /* the header's parts */
+    struct buffer header_frame;
+    struct buffer
+        bare_header_frame; /* without layout and model, for a small file that falls back */
+    struct stream *verifier;
+    struct index index;
+    struct task *tasks;
+};
+
+static bool choose_method(struct compression *job, cobz_error *error)
+{
+    const struct options *options = &job->context->options;
+    const struct method_entry *method = options->method;
+
+    job->header.level = options->level ? options->level : LEVEL_DEFAULT;
+    if (!method)
+        method = method_by_name(job->context->schema ? "lyons" : "zstd");
+    if (method->method->uses_layout && !job->context->schema)
+        return fail(error, COBZ_ERROR_USAGE, "the method %s needs a copybook (-b)", method->name);
+    job->header.method = job->encoder.method = method;
+    job->block_size =
+        options->block_size ? options->block_size : method->method->block_size(job->header.level);
+    return true;
+}
+
+static size_t sample_size(const struct compression *job)
+{
+    size_t size = job->header.method->method->sample_size;
+
+    return size ? size : job->block_size;
+}
+
+static void warn_of_misfit(const struct compression *job, const cobz_input *input)
+{
+    const struct chunker *chunker = &job->chunker;
+    uint64_t file_size = chunker->input_ended ? chunker->head->size
+                         : input->seekable    ? input->size
+                                              : UNKNOWN_SIZE;
+    struct buffer hint = {0};
+
+    if (chunker->layout && job->context->messages.handler &&
+        diagnose_misfit(&chunker->survey, chunker->layout, &job->context->options, chunker->sample,
+                        file_size, &hint) &&
+        !hint.failed)
+        messages_send(&job->context->messages, COBZ_WARNING, "%.*s", (int)hint.size,
+                      (const char *)hint.data);
+    buffer_free(&hint);
+}
+
+static bool train(struct compression *job, cobz_error *error)
+{
+    struct block_memory *memory = &job->context->workers[0];
+    const struct chunker *chunker = &job->chunker;
+    struct chunk sample = chunker_peek(chunker, sample_size(job));
+    const struct rows plain = {.data = (uint8_t *)sample.bytes.data, .size = sample.bytes.size};
+    struct rows rows = plain;
+    size_t records;
+
+    job->encoder.framing = &chunker->survey.framing;
+    job->encoder.layout = chunker->layout;
+    if (job->header.method->method->uses_layout &&
+        !rows_from_chunk(job->encoder.framing, chunker->layout, sample, &memory->rows, &rows,
+                         &memory->residue, &records, error))
+        return false;
+    for (const struct method_entry *entry = job->header.method; entry;
+         entry = method_by_name(entry->fallback)) {
+        bool uses_layout = entry->method->uses_layout;
+        struct training training = {&job->context->options, &chunker->survey,
+                                    uses_layout ? chunker->layout : NULL,
+                                    uses_layout ? &rows : &plain, job->header.level};
+
+        job->encoder.coders[entry->number] = entry->method->train(&training, &job->model, error);
+        if (!job->encoder.coders[entry->number])
+            return false;
+    }
+    return true;
+}
+
+static bool make_headers(struct compression *job, cobz_error *error)
+{
+    const struct chunker *chunker = &job->chunker;
+    struct zstd_contexts *zstd = &job->context->workers[0].zstd;
+    struct header *header = &job->header;
+    bool small = chunker->head->size <= min_size(SMALL_FILE, job->block_size);
+    bool framed_by_layout = chunker->survey.framing.kind == FRAMING_COMPUTED;
+    int level = small || header->level > 5 ? 19 : 5;
+
+    header->framing = chunker->survey.framing;
+    memcpy(header->encoding, chunker->survey.encoding.name, sizeof header->encoding);
+    if (chunker->layout) {
+        survey_write(&chunker->survey, &job->survey);
+        header->parts.copybook = chunker->survey.schema->source;
+        header->parts.survey = buffer_span(&job->survey);
+        if (header->method->method->uses_layout || framed_by_layout)
+            layout_write(chunker->layout, &job->layout);
+    }
+    if (job->survey.failed || job->layout.failed || job->model.failed)
+        return fail_memory(error);
+    if (small && header->method->fallback && !framed_by_layout &&
+        !header_write(header, zstd, level, &job->bare_header_frame, error))
+        return false;
+    header->parts.layout = buffer_span(&job->layout);
+    header->parts.model = buffer_span(&job->model);
+    if (!header_write(header, zstd, level, &job->header_frame, error))
+        return false;
+    if (job->bare_header_frame.size > 0 && job->bare_header_frame.size < job->header_frame.size)
+        job->encoder.layout_cost = job->header_frame.size - job->bare_header_frame.size;
+    if (job->context->options.verify)
+        job->verifier = stream_open(frame_body(&job->header_frame), zstd, error);
+    return !job->context->options.verify || job->verifier;
+}
+
+static bool take_chunk(void *argument, unsigned worker, bool *done, cobz_error *error)
+{
+    struct compression *job = argument;
+    struct chunk *chunk = &job->tasks[worker].chunk;
+
+    if (!chunker_next(&job->chunker, job->block_size, &job->context->workers[worker].input, chunk,
+                      error))
+        return false;
+    *done = chunk->bytes.size == 0;
+    return true;
+}
+
+/* Reads the block back from its stored form, as a later reader would. */
+static bool verify(const struct compression *job, const struct task *task,
+                   struct block_memory *memory, cobz_error *error)
+{
+    struct block stored;
+    struct span bytes;
+
+    if (block_write(&task->block, &memory->frame, error) &&
+        block_read(&stored, frame_body(&memory->frame), job->verifier, error) &&
+        block_decode(&stored, job->verifier, memory, &bytes, error) &&
+        (span_equal(bytes, task->chunk.bytes) ||
+         fail(error, COBZ_ERROR_DAMAGED, "the restored bytes differ")))
+        return true;
+    error_prefix(error, "a new block failed its verification");
+    return false;
+}
+
+static bool encode_chunk(void *argument, unsigned worker, cobz_error *error)
+{
+    struct compression *job = argument;
+    struct task *task = &job->tasks[worker];
+    struct block_memory *memory = &job->context->workers[worker];
+
+    return block_encode(&job->encoder, task->chunk, memory, &task->block, error) &&
+           (!job->verifier || verify(job, task, memory, error));
+}
+
+static bool write_header(struct compression *job, const struct block *first, cobz_error *error)
+{
+    bool bare = job->bare_header_frame.size > 0 &&
+                (!first || (first->last && !first->method->method->uses_layout));
+
+    return output_write(job->output,
+                        buffer_span(bare ? &job->bare_header_frame : &job->header_frame), error);
+}
+
+static bool write_block(void *argument, unsigned worker, cobz_error *error)
+{
+    struct compression *job = argument;
+    cobz_context *context = job->context;
+    struct block *block = &job->tasks[worker].block;
+    struct buffer *frame = &context->workers[worker].frame;
+
+    block->records_before = job->index.totals.records;
+    block->bytes_before = job->index.totals.bytes;
+    if ((block->first && !write_header(job, block, error)) || !block_write(block, frame, error) ||
+        !output_write(job->output, buffer_span(frame), error))
+        return false;
+    index_add(&job->index, block, frame->size);
+    if (context->progress)
+        context->progress(context->progress_user, job->index.totals.bytes,
+                          job->output->size - job->output_start);
+    return true;
+}
+
+static bool run(struct compression *job, cobz_input *input, cobz_error *error)
+{
+    static const struct pipeline steps = {take_chunk, encode_chunk, write_block};
+    cobz_context *context = job->context;
+    unsigned threads = context_workers(context, error);
+
+    if (threads == 0 || !choose_method(job, error))
+        return false;
+    job->tasks = calloc(threads, sizeof *job->tasks);
+    if (!job->tasks)
+        return fail_memory(error);
+    buffer_clear(&context->head);
+    if (!chunker_open(&job->chunker, input, &context->head, context->schema, &context->options,
+                      max_size(sample_size(job), job->block_size), error))
+        return false;
+    warn_of_misfit(job, input);
+    return train(job, error) && make_headers(job, error) &&
+           pipeline_run(&steps, job, threads, error) &&
+           (job->index.totals.blocks > 0 || write_header(job, NULL, error)) &&
+           index_write(&job->index, job->output->size - job->output_start, job->output, error);
+}
+
+cobz_status cobz_compress(cobz_context *context, cobz_input *input, cobz_output *output,
+                          cobz_error *error)
+{
+    struct compression job = {.context = context, .output = output, .output_start = output->size};
+    bool ok = run(&job, input, error);
+
+    for (const struct method_entry *entry = method_list; entry->name; entry++)
+        if (job.encoder.coders[entry->number])
+            entry->method->close(job.encoder.coders[entry->number]);
+    stream_release(job.verifier);
+    chunker_close(&job.chunker);
+    buffer_free(&job.survey);
+    buffer_free(&job.layout);
+    buffer_free(&job.model);
+    buffer_free(&job.header_frame);
+    buffer_free(&job.bare_header_frame);
+    buffer_free(&job.index.entries);
+    free(job.tasks);
+    return ok ? COBZ_OK : error->status;
+}

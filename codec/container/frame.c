@@ -1,0 +1,82 @@
+/* Writing and reading frames. */
+#include "codec/container/frame.h"
+
+#include "base/word.h"
+
+#include <xxhash.h>
+
+/* 0xCB is no character that starts a text, in ASCII or in EBCDIC. */
+static const uint8_t sync_mark[] = {0xCB, 'B', 'Z'};
+
+uint64_t checksum(struct span bytes)
+{
+    return XXH3_64bits(bytes.data, bytes.size);
+}
+
+/* Also true for the first bytes of a mark. */
+static bool starts_with_mark(struct span bytes)
+{
+    return memcmp(bytes.data, sync_mark, min_size(bytes.size, sizeof sync_mark)) == 0;
+}
+
+bool starts_with_header(struct span bytes)
+{
+    return bytes.size > sizeof sync_mark && starts_with_mark(bytes) &&
+           bytes.data[sizeof sync_mark] == FRAME_HEADER;
+}
+
+void frame_begin(struct buffer *out, enum frame_kind kind)
+{
+    uint8_t *head = buffer_renew(out, FRAME_HEAD_SIZE);
+
+    if (head) {
+        memcpy(head, sync_mark, sizeof sync_mark);
+        head[sizeof sync_mark] = (uint8_t)kind;
+    }
+}
+
+bool frame_end(struct buffer *out, cobz_error *error)
+{
+    if (out->failed)
+        return fail_memory(error);
+    if (out->size - FRAME_HEAD_SIZE > FRAME_MAX_BODY)
+        return fail(error, COBZ_ERROR_DATA, "a block or an index would take more than 1 GiB");
+    store_le32(out->data + 4, (uint32_t)(out->size - FRAME_HEAD_SIZE));
+    buffer_put_le64(out, checksum(buffer_span(out)));
+    return !out->failed || fail_memory(error);
+}
+
+struct span frame_body(const struct buffer *frame)
+{
+    return span_of(frame->data + FRAME_HEAD_SIZE, frame->size - FRAME_OVERHEAD);
+}
+
+bool frame_read(cobz_input *input, struct buffer *memory, struct frame *frame, cobz_error *error)
+{
+    *frame = (struct frame){FRAME_END_OF_INPUT, {0}};
+    buffer_clear(memory);
+    if (!input_read(input, memory, FRAME_HEAD_SIZE, error))
+        return false;
+    if (memory->size == 0)
+        return true;
+    if (!starts_with_mark(buffer_span(memory)))
+        return fail(error, COBZ_ERROR_DAMAGED, "a sync mark is missing");
+    if (memory->size < FRAME_HEAD_SIZE)
+        return fail(error, COBZ_ERROR_DAMAGED, "the file is cut short");
+
+    size_t size = load_le32(memory->data + 4);
+    frame->kind = memory->data[sizeof sync_mark];
+    if (size > FRAME_MAX_BODY)
+        return fail(error, COBZ_ERROR_DAMAGED, "a stored size is impossible");
+    if (!input_read(input, memory, size + FRAME_OVERHEAD - FRAME_HEAD_SIZE, error))
+        return false;
+    if (memory->size < size + FRAME_OVERHEAD)
+        return fail(error, COBZ_ERROR_DAMAGED, "the file is cut short");
+
+    struct span checked = span_of(memory->data, FRAME_HEAD_SIZE + size);
+    if (checksum(checked) != load_le64(checked.data + checked.size))
+        return fail(error, COBZ_ERROR_DAMAGED, "a checksum does not match");
+    frame->body = frame_body(memory);
+    return frame->kind != FRAME_END_OF_INPUT ||
+           fail(error, COBZ_ERROR_DAMAGED, "a frame has no kind");
+}

@@ -1,0 +1,40 @@
+/* Frames, of which a .cobz file is a sequence: a sync mark and a kind, the size of the body, the
+ * body, and a checksum of all that. */
+#ifndef COBZ_CODEC_FRAME_H
+#define COBZ_CODEC_FRAME_H
+
+#include "codec/io.h"
+
+#define FRAME_HEAD_SIZE 8
+#define FRAME_OVERHEAD (FRAME_HEAD_SIZE + 8)
+#define FRAME_MAX_BODY ((size_t)1 << 30)
+
+enum frame_kind {
+    FRAME_END_OF_INPUT = 0,
+    FRAME_HEADER = 'H',
+    FRAME_BLOCK = 'B',
+    FRAME_INDEX = 'I',
+    FRAME_TRAILER = 'T',
+};
+
+struct frame {
+    enum frame_kind kind;
+    struct span body;
+};
+
+uint64_t checksum(struct span bytes);
+
+/* Whether these bytes, the first of a file, begin a .cobz file. */
+bool starts_with_header(struct span bytes);
+
+/* Empties `out` and starts a frame in it. The caller appends the body, then ends the frame. */
+void frame_begin(struct buffer *out, enum frame_kind kind);
+bool frame_end(struct buffer *out, cobz_error *error);
+
+/* The body of a frame that was ended. */
+struct span frame_body(const struct buffer *frame);
+
+/* Reads and checks the next frame into `memory`. On failure `frame->kind` is what it claimed. */
+bool frame_read(cobz_input *input, struct buffer *memory, struct frame *frame, cobz_error *error);
+
+#endif

@@ -1,0 +1,141 @@
+/* Writing and reading the header of a stream. */
+#include "codec/container/header.h"
+
+#include "codec/container/frame.h"
+
+#include <stdlib.h>
+
+#define MAX_PARTS_SIZE ((size_t)256 << 20)
+
+bool header_write(const struct header *header, struct zstd_contexts *zstd, int zstd_level,
+                  struct buffer *out, cobz_error *error)
+{
+    struct buffer parts = {0};
+
+    buffer_put_sized(&parts, header->parts.copybook);
+    buffer_put_sized(&parts, header->parts.survey);
+    buffer_put_sized(&parts, header->parts.layout);
+    buffer_put_sized(&parts, header->parts.model);
+
+    frame_begin(out, FRAME_HEADER);
+    buffer_put_byte(out, FORMAT_VERSION);
+    buffer_put_byte(out, header->method->number);
+    buffer_put_byte(out, (uint8_t)header->level);
+    framing_write(&header->framing, out);
+    buffer_put_sized(out, span_of_string(header->encoding));
+    zstd_pack(zstd, buffer_span(&parts), zstd_level, out);
+    out->failed |= parts.failed;
+
+    size_t size = parts.size;
+    buffer_free(&parts);
+    if (size > MAX_PARTS_SIZE)
+        return fail(error, COBZ_ERROR_COPYBOOK, "the copybook and its model take over 256 MiB");
+    return frame_end(out, error);
+}
+
+static bool read_header(struct stream *stream, struct span body, struct zstd_contexts *zstd,
+                        cobz_error *error)
+{
+    struct header *header = &stream->header;
+    struct byte_reader in = byte_reader_of(body);
+    unsigned version = read_byte(&in);
+    unsigned method = read_byte(&in);
+
+    if (version > FORMAT_VERSION)
+        return fail(error, COBZ_ERROR_NEWER, "format version %u needs a newer cobz", version);
+    header->method = method_by_number(method);
+    if (!header->method)
+        return fail(error, COBZ_ERROR_NEWER, "method %u needs a newer cobz", method);
+    header->level = read_byte(&in);
+    framing_read(&header->framing, &in);
+
+    struct span encoding = read_bytes(&in, read_at_most(&in, sizeof header->encoding - 1));
+    if (version != FORMAT_VERSION || in.failed ||
+        !zstd_unpack(zstd, in.rest, MAX_PARTS_SIZE, &stream->memory))
+        return fail(error, COBZ_ERROR_DAMAGED, "the header is not valid");
+    memcpy(header->encoding, encoding.data, encoding.size);
+
+    in = byte_reader_of(buffer_span(&stream->memory));
+    header->parts.copybook = read_sized(&in);
+    header->parts.survey = read_sized(&in);
+    header->parts.layout = read_sized(&in);
+    header->parts.model = read_sized(&in);
+    return read_finished(&in) || fail(error, COBZ_ERROR_DAMAGED, "the header is not valid");
+}
+
+static bool open_coders(struct stream *stream, cobz_error *error)
+{
+    const struct header *header = &stream->header;
+    struct span model = header->parts.model;
+
+    if (header->parts.layout.size > 0) {
+        stream->layout = layout_read(header->parts.layout, error);
+        if (!stream->layout)
+            return false;
+    } else if (header->framing.kind == FRAMING_COMPUTED) {
+        return fail(error, COBZ_ERROR_DAMAGED, "the header has no layout");
+    }
+    for (const struct method_entry *entry = header->method; entry;
+         entry = method_by_name(entry->fallback)) {
+        if (stream->layout || !entry->method->uses_layout) {
+            const struct layout *layout = entry->method->uses_layout ? stream->layout : NULL;
+
+            stream->coders[entry->number] = entry->method->open(model, layout, error);
+            if (!stream->coders[entry->number])
+                return false;
+        }
+        model.size = 0;
+    }
+    return true;
+}
+
+struct stream *stream_open(struct span header_body, struct zstd_contexts *zstd, cobz_error *error)
+{
+    struct stream *stream = calloc(1, sizeof *stream);
+
+    if (!stream) {
+        (void)fail_memory(error);
+        return NULL;
+    }
+    stream->users = 1;
+    if (read_header(stream, header_body, zstd, error) && open_coders(stream, error))
+        return stream;
+    stream_release(stream);
+    return NULL;
+}
+
+struct stream *stream_share(struct stream *stream)
+{
+    stream->users++;
+    return stream;
+}
+
+void stream_release(struct stream *stream)
+{
+    if (!stream || --stream->users > 0)
+        return;
+    for (const struct method_entry *entry = method_list; entry->name; entry++)
+        if (stream->coders[entry->number])
+            entry->method->close(stream->coders[entry->number]);
+    layout_free(stream->layout);
+    buffer_free(&stream->memory);
+    free(stream);
+}
+
+bool stream_survey(const struct stream *stream, struct schema **schema, struct survey *survey,
+                   cobz_error *error)
+{
+    const struct header *header = &stream->header;
+
+    *schema = NULL;
+    *survey = (struct survey){.framing = header->framing};
+    if (!encoding_open(&survey->encoding, header->encoding, error)) {
+        error->status = COBZ_ERROR_DATA;
+        return false;
+    }
+    if (header->parts.copybook.size == 0)
+        return true;
+    *schema = schema_parse("the stored copybook", header->parts.copybook, NULL, NULL, error);
+    survey->schema = *schema;
+    return *schema && survey_read(survey, header->parts.survey, error);
+}

@@ -1,0 +1,50 @@
+/* The header of a stream, and the decoders that it describes. */
+#ifndef COBZ_CODEC_HEADER_H
+#define COBZ_CODEC_HEADER_H
+
+#include "codec/method.h"
+#include "codec/zstd/zstd_frame.h"
+
+#define FORMAT_VERSION 1
+
+/* Each may be empty. Without a layout, only methods that need none occur in the stream. */
+struct header_parts {
+    struct span copybook;
+    struct span survey;
+    struct span layout;
+    struct span model;
+};
+
+struct header {
+    const struct method_entry *method;
+    unsigned level;
+    struct framing framing;
+    char encoding[ENCODING_NAME_SIZE];
+    struct header_parts parts;
+};
+
+/* Makes `out` the header's frame. */
+bool header_write(const struct header *header, struct zstd_contexts *zstd, int zstd_level,
+                  struct buffer *out, cobz_error *error);
+
+/* A header that was read, ready to decode blocks on any thread. */
+struct stream {
+    struct header header;
+    struct layout *layout;        /* or NULL */
+    void *coders[METHOD_NUMBERS]; /* for its method and that one's fallbacks */
+    struct buffer memory;         /* holds the parts */
+    unsigned users;
+};
+
+struct stream *stream_open(struct span header_body, struct zstd_contexts *zstd, cobz_error *error);
+
+/* A stream starts with one user, and is freed when the last releases it. Neither call locks. */
+struct stream *stream_share(struct stream *stream);
+void stream_release(struct stream *stream);
+
+/* Parses the stored copybook, which reading by field name needs and decoding does not. `*schema` is
+ * NULL if there is none. The caller frees both, whether or not this succeeds. */
+bool stream_survey(const struct stream *stream, struct schema **schema, struct survey *survey,
+                   cobz_error *error);
+
+#endif

@@ -1,0 +1,31 @@
+/* Single Zstandard frames, through contexts that are made on first use and then kept. */
+#ifndef COBZ_CODEC_ZSTD_FRAME_H
+#define COBZ_CODEC_ZSTD_FRAME_H
+
+#include "base/buffer.h"
+
+#include <zstd.h>
+
+/* All zeros is ready for use. */
+struct zstd_contexts {
+    ZSTD_CCtx *compressor;
+    ZSTD_DCtx *decompressor;
+};
+
+void zstd_contexts_free(struct zstd_contexts *contexts);
+
+/* Appends one frame at zstd's `level`. Want of memory shows in `out->failed`. */
+void zstd_frame_put(struct zstd_contexts *contexts, struct span bytes, int level,
+                    struct buffer *out);
+
+/* True if `frame` gives exactly `size` bytes. */
+bool zstd_frame_get(struct zstd_contexts *contexts, struct span frame, uint8_t *into, size_t size);
+
+/* "Packed" bytes are their size as a varint, then themselves or, if it is shorter, a frame. */
+void zstd_pack(struct zstd_contexts *contexts, struct span bytes, int level, struct buffer *out);
+
+/* Replaces the content of `into`. False if `packed` is damaged or claims more than `most` bytes. */
+bool zstd_unpack(struct zstd_contexts *contexts, struct span packed, size_t most,
+                 struct buffer *into);
+
+#endif
