@@ -1,4 +1,7 @@
 libcore_la_SOURCES += \
+	codec/bits/bit_reader.h \
+	codec/bits/bit_writer.h \
+	codec/bits/increment_code.h \
 	codec/chunker.c \
 	codec/chunker.h \
 	codec/cobz.h \

@@ -1,0 +1,2 @@
+tests_unit_SOURCES += \
+	tests/codec/bits/bits_test.c
