@@ -1,0 +1,127 @@
+/* Takes one file through naming, opening, coding, publishing and --rm, in that order. */
+#include "cli/conversion.h"
+
+#include "cli/figures.h"
+#include "cli/message.h"
+#include "cli/output_file.h"
+#include "cli/progress.h"
+
+#include <stdio.h>
+#include <unistd.h>
+
+int conversion_check_flags(const struct invocation *call)
+{
+    if (flag_given(call, "output") && flag_given(call, "stdout"))
+        return report_usage("-o and -c both say where to write; give one of them");
+    if (flag_given(call, "output") && call->operand_count > 1)
+        return report_usage("-o takes one input; -c joins several");
+    if (flag_given(call, "rm") && flag_given(call, "keep"))
+        return report_usage("--rm and -k contradict each other");
+    return EXIT_DONE;
+}
+
+/* The length of the path without its suffix, or 0 if the file's name is not NAME.cobz. */
+static size_t stem_length(const char *path)
+{
+    const char *dot = strrchr(path, '.');
+
+    return dot && dot > path && dot[-1] != '/' && strcmp(dot, COBZ_SUFFIX) == 0 ? dot - path : 0;
+}
+
+static bool name_output(const char *path, enum direction direction, bool force, char name[PATH_MAX],
+                        cobz_error *error)
+{
+    size_t stem = stem_length(path);
+    int length;
+
+    if (direction == TO_ORIGINAL && stem == 0)
+        return fail(error, COBZ_ERROR_IO, "does not end in .cobz; name the output with -o or -c");
+    if (direction == TO_COMPRESSED && stem > 0 && !force)
+        return fail(error, COBZ_ERROR_IO, "already ends in .cobz (-f compresses it again)");
+    length = direction == TO_ORIGINAL ? snprintf(name, PATH_MAX, "%.*s", (int)stem, path)
+                                      : snprintf(name, PATH_MAX, "%s" COBZ_SUFFIX, path);
+    return length < PATH_MAX || fail(error, COBZ_ERROR_IO, "the name is too long");
+}
+
+static void report_sizes(const struct input_file *source, const struct output_file *target,
+                         uint64_t read, double seconds)
+{
+    uint64_t written = cobz_output_size(target->output);
+    uint64_t original = target->request.compressed ? read : written;
+    uint64_t compressed = target->request.compressed ? written : read;
+
+    report_remark("%s (%s) -> %s (%s), ratio %.2f, %s/s", source->name, figure_size(read).text,
+                  target->name, figure_size(written).text, quotient(original, compressed),
+                  figure_size((uint64_t)((double)original / (seconds + 1e-6))).text);
+}
+
+static int remove_source(const struct input_file *source, const struct output_file *target)
+{
+    cobz_error error;
+
+    if (target->kind != OUTPUT_NEW_FILE)
+        report_remark("%s: kept, since %s is not a new file", source->name, target->name);
+    else if (!input_file_remove(source, &error))
+        return report_error(source->name, &error);
+    return EXIT_DONE;
+}
+
+static int transfer(const struct invocation *call, const struct input_file *source,
+                    struct output_file *target)
+{
+    struct progress progress;
+    cobz_error error;
+    cobz_status status;
+    double seconds;
+
+    progress_start(&progress, call, source);
+    progress.visible = progress.visible && !isatty(target->fd);
+    status = target->request.compressed
+                 ? cobz_compress(call->context, source->input, target->output, &error)
+                 : cobz_decompress(call->context, source->input, target->output, &error);
+    seconds = progress_finish(&progress);
+    if (status != COBZ_OK)
+        return report_error(source->name, &error);
+    if (!output_file_finish(target, &error))
+        return report_error(target->name, &error);
+    if (flag_given(call, "verbose"))
+        report_sizes(source, target, max_size(progress.bytes_read, input_file_size(source)),
+                     seconds);
+    return target->request.durable ? remove_source(source, target) : EXIT_DONE;
+}
+
+static int convert_source(const struct invocation *call, const struct input_file *source,
+                          enum direction direction)
+{
+    struct output_request request = output_request_of(call, source);
+    struct output_file target;
+    char name[PATH_MAX];
+    cobz_error error;
+    int status;
+
+    request.like_source = source->path != NULL;
+    request.compressed = direction == TO_COMPRESSED;
+    request.durable = source->path && flag_given(call, "rm");
+    if (source->path && !request.path && !flag_given(call, "stdout")) {
+        if (!name_output(source->path, direction, request.force, name, &error))
+            return report_error(source->name, &error);
+        request.path = strcmp(name, "-") == 0 ? "./-" : name;
+    }
+    status = output_file_open(&target, request, &error) ? transfer(call, source, &target)
+                                                        : report_error(target.name, &error);
+    output_file_close(&target);
+    return status;
+}
+
+int convert_file(const struct invocation *call, const char *path, enum direction direction)
+{
+    struct input_file source;
+    cobz_error error;
+    bool opened = direction == TO_COMPRESSED ? input_file_open(&source, path, &error)
+                                             : input_file_open_compressed(&source, path, &error);
+    int status =
+        opened ? convert_source(call, &source, direction) : report_error(source.name, &error);
+
+    input_file_close(&source);
+    return status;
+}

@@ -1,0 +1,26 @@
+/* cobz decompress: FILE.cobz to FILE. */
+#include "cli/conversion.h"
+#include "cli/input_file.h"
+
+static int decompress_file(const struct invocation *call, const char *path)
+{
+    return convert_file(call, path, TO_ORIGINAL);
+}
+
+static int run_decompress(const struct invocation *call)
+{
+    int status = conversion_check_flags(call);
+
+    return status == EXIT_DONE ? for_each_input(call, decompress_file) : status;
+}
+
+const struct command decompress_command = {
+    .name = "decompress",
+    .synopsis = "[FILE.cobz...]",
+    .summary = "restore them, byte for byte",
+    .description = "Restores each FILE.cobz to FILE, or standard input to standard output.\n"
+                   "It needs no copybook.\n",
+    .groups = FLAGS_OUTPUT | FLAGS_REMOVE | FLAGS_THREADS,
+    .max_operands = ANY_NUMBER,
+    .run = run_decompress,
+};

@@ -1,0 +1,175 @@
+/* The table of shared flags, and the parsing of a command line. */
+#include "cli/flags.h"
+
+#include "cli/suggestion.h"
+
+#include <ctype.h>
+#include <getopt.h>
+#include <stdlib.h>
+
+#define EVERY_COMMAND 0
+#define FIRST_LONG_CODE 256
+
+static const struct {
+    unsigned group;
+    struct flag flag;
+} shared_flags[] = {
+    {FLAGS_COPYBOOK, {"copybook", 'b', "BOOK", "the copybook that describes the records", false}},
+    {FLAGS_INCLUDE, {"include", 'I', "DIR", "look for COPY members here too", true}},
+    {FLAGS_METHOD, {"method", 'm', "NAME", "the compression method", true}},
+    {FLAGS_METHOD, {"level", 0, "N", "or -1 (fastest) to -9 (smallest)", true}},
+    {FLAGS_METHOD, {"block-size", 0, "SIZE", "bytes of records in a block, such as 4M", true}},
+    {FLAGS_METHOD, {"code", 0, "FIELD=BITS", "give a field this one of Lyons' codes", true}},
+    {FLAGS_METHOD, {"verify", 0, NULL, "decode each block before it is written", true}},
+    {FLAGS_DATA, {"encoding", 0, "NAME", "ascii, latin1, cp037, cp500, cp1047, ...", true}},
+    {FLAGS_DATA, {"framing", 0, "KIND", "fixed, lf, crlf, nl, rdw, bdw or computed", true}},
+    {FLAGS_DATA, {"record-length", 0, "N", "bytes in a record, if not the copybook's", true}},
+    {FLAGS_DATA, {"when", 0, "FIELD=VALUE:VIEW", "which REDEFINES or 01 applies", true}},
+    {FLAGS_DATA, {"date", 0, "FIELD=FORMAT", "a date's form, such as YYYYMMDD, or none", true}},
+    {FLAGS_DATA, {"overpunch", 0, "KIND", "signs of ASCII zoned numbers: ibm or ascii", true}},
+    {FLAGS_DATA, {"comp5", 0, "ORDER", "byte order of COMP-5: big or little", true}},
+    {FLAGS_DATA, {"float", 0, "KIND", "COMP-1 and COMP-2: ibm or ieee", true}},
+    {FLAGS_OUTPUT, {"output", 'o', "FILE", "write to this file", false}},
+    {FLAGS_OUTPUT, {"stdout", 'c', NULL, "write to standard output", false}},
+    {FLAGS_OUTPUT, {"force", 'f', NULL, "replace an existing file", false}},
+    {FLAGS_REMOVE, {"rm", 0, NULL, "remove the input once the output is on disk", false}},
+    {FLAGS_REMOVE, {"keep", 'k', NULL, "keep the input (the default)", false}},
+    {FLAGS_THREADS, {"threads", 'T', "N", "use N threads (default: 0, all cores)", true}},
+    {FLAGS_JSON, {"json", 0, NULL, "print JSON", false}},
+    {EVERY_COMMAND, {"quiet", 'q', NULL, "print no warnings and no progress", false}},
+    {EVERY_COMMAND, {"verbose", 'v', NULL, "say more", false}},
+    {EVERY_COMMAND, {"help", 'h', NULL, "print this help", false}},
+};
+
+/* A command's flags in the forms that getopt_long takes. */
+struct flag_table {
+    const struct flag *flags[MAX_FLAGS];
+    size_t count;
+    struct option options[MAX_FLAGS + 1];
+    char letters[2 * MAX_FLAGS + 16];
+};
+
+size_t flags_of_command(const struct command *command, const struct flag *flags[MAX_FLAGS])
+{
+    size_t count = 0;
+
+    for (const struct flag *own = command->flags; own && own->name && count < MAX_FLAGS; own++)
+        flags[count++] = own;
+    for (size_t i = 0; i < COUNT_OF(shared_flags) && count < MAX_FLAGS; i++)
+        if (shared_flags[i].group == EVERY_COMMAND || (shared_flags[i].group & command->groups))
+            flags[count++] = &shared_flags[i].flag;
+    return count;
+}
+
+static void build_table(struct flag_table *table, const struct command *command)
+{
+    char *letter = stpcpy(table->letters, command->groups & FLAGS_METHOD ? ":0123456789" : ":");
+
+    table->count = flags_of_command(command, table->flags);
+    for (size_t i = 0; i < table->count; i++) {
+        const struct flag *flag = table->flags[i];
+
+        table->options[i] = (struct option){
+            flag->name, flag->value ? required_argument : no_argument, NULL, FIRST_LONG_CODE + i};
+        if (flag->letter)
+            *letter++ = flag->letter;
+        if (flag->letter && flag->value)
+            *letter++ = ':';
+    }
+}
+
+/* The flag for one of getopt_long's codes, or NULL. */
+static const struct flag *flag_of_code(const struct flag_table *table, int code)
+{
+    if (code >= FIRST_LONG_CODE)
+        return table->flags[code - FIRST_LONG_CODE];
+    for (size_t i = 0; code != 0 && i < table->count; i++)
+        if (isdigit(code) ? strcmp(table->flags[i]->name, "level") == 0
+                          : table->flags[i]->letter == code)
+            return table->flags[i];
+    return NULL;
+}
+
+static bool refuse_flag(const struct flag_table *table, const char *word, cobz_error *error)
+{
+    const struct flag *flag = flag_of_code(table, optopt);
+    struct suggestion suggestion;
+
+    if (flag && flag->value)
+        return fail(error, COBZ_ERROR_USAGE, "%s needs a value: %s", word, flag->value);
+    if (flag)
+        return fail(error, COBZ_ERROR_USAGE, "--%s takes no value", flag->name);
+    if (optopt != 0)
+        return fail(error, COBZ_ERROR_USAGE, "unknown flag -%c", optopt);
+
+    suggestion = suggestion_for(span_of(word + 2, strcspn(word + 2, "=")));
+    for (size_t i = 0; i < table->count; i++)
+        suggestion_offer(&suggestion, table->flags[i]->name);
+    if (suggestion.best)
+        return fail(error, COBZ_ERROR_USAGE, "unknown flag %s; did you mean --%s?", word,
+                    suggestion.best);
+    return fail(error, COBZ_ERROR_USAGE, "unknown flag %s", word);
+}
+
+/* zstd's -19 must not pass for -1 -9. */
+static bool is_long_level(const char *word)
+{
+    return word && word[0] == '-' && isdigit((uint8_t)word[1]) && isdigit((uint8_t)word[2]);
+}
+
+bool flags_parse(struct invocation *call, int argc, char **argv, cobz_error *error)
+{
+    static const char levels[10][2] = {"0", "1", "2", "3", "4", "5", "6", "7", "8", "9"};
+    struct flag_table table = {0};
+    size_t room = 1;
+    int code;
+
+    for (int i = 1; i < argc; i++)
+        room += argv[i][0] == '-' ? strlen(argv[i]) : 0;
+    call->given = calloc(room, sizeof *call->given);
+    if (!call->given)
+        return fail_memory(error);
+
+    build_table(&table, call->command);
+    while ((code = getopt_long(argc, argv, table.letters, table.options, NULL)) != -1) {
+        const struct flag *flag = flag_of_code(&table, code);
+        const char *value;
+
+        if (!flag)
+            return refuse_flag(&table, argv[optind - 1], error);
+        value = flag->value ? optarg : "yes";
+        if (code >= '0' && code <= '9') {
+            if (is_long_level(argv[optind]))
+                return fail(error, COBZ_ERROR_USAGE, "%s: levels run from -1 to -9", argv[optind]);
+            value = levels[code - '0'];
+        }
+        call->given[call->given_count++] = (struct given_flag){flag, value};
+    }
+    call->operands = argv + optind;
+    call->operand_count = argc - optind;
+    return true;
+}
+
+bool flags_apply(const struct invocation *call, cobz_error *error)
+{
+    if (!flag_given(call, "threads") && cobz_set(call->context, "threads", "0", error) != COBZ_OK)
+        return false;
+    if (flag_given(call, "rm") && cobz_set(call->context, "verify", "yes", error) != COBZ_OK)
+        return false;
+    for (size_t i = 0; i < call->given_count; i++) {
+        const struct given_flag *given = &call->given[i];
+
+        if (given->flag->is_option &&
+            cobz_set(call->context, given->flag->name, given->value, error) != COBZ_OK)
+            return false;
+    }
+    return true;
+}
+
+const char *flag_value(const struct invocation *call, const char *name)
+{
+    for (size_t i = call->given_count; i-- > 0;)
+        if (strcmp(call->given[i].flag->name, name) == 0)
+            return call->given[i].value;
+    return NULL;
+}

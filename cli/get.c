@@ -1,0 +1,84 @@
+/* cobz get: some records of a compressed file, as their original bytes. */
+#include "cli/message.h"
+#include "cli/output_file.h"
+
+#include <ctype.h>
+#include <errno.h>
+#include <stdlib.h>
+
+struct record_range {
+    uint64_t first;
+    uint64_t last;
+};
+
+static bool take_number(const char **text, uint64_t *number)
+{
+    char *end;
+
+    if (!isdigit((uint8_t)(*text)[0]))
+        return false;
+    errno = 0;
+    *number = strtoull(*text, &end, 10);
+    *text = end;
+    return errno == 0;
+}
+
+static bool parse_range(const char *text, struct record_range *range)
+{
+    if (!take_number(&text, &range->first))
+        return false;
+    range->last = range->first;
+    if (*text == '-') {
+        text++;
+        if (!take_number(&text, &range->last))
+            return false;
+    }
+    return *text == '\0' && range->first >= 1 && range->last >= range->first;
+}
+
+static int write_records(const struct invocation *call, const struct input_file *source,
+                         struct record_range range)
+{
+    struct output_file target;
+    cobz_error error;
+    int status = EXIT_DONE;
+
+    if (!output_file_open(&target, output_request_of(call, source), &error))
+        status = report_error(target.name, &error);
+    else if (cobz_get(call->context, source->input, range.first, range.last, target.output,
+                      &error) != COBZ_OK)
+        status = report_error(source->name, &error);
+    if (status == EXIT_DONE && !output_file_finish(&target, &error))
+        status = report_error(target.name, &error);
+    output_file_close(&target);
+    return status;
+}
+
+static int run_get(const struct invocation *call)
+{
+    struct record_range range;
+    struct input_file source;
+    cobz_error error;
+    int status;
+
+    if (!parse_range(call->operands[1], &range))
+        return report_usage("'%s' is no range of records: write N or N-M, counting from 1",
+                            call->operands[1]);
+    status = input_file_open_compressed(&source, call->operands[0], &error)
+                 ? write_records(call, &source, range)
+                 : report_error(source.name, &error);
+    input_file_close(&source);
+    return status;
+}
+
+const struct command get_command = {
+    .name = "get",
+    .synopsis = "FILE.cobz N[-M]",
+    .summary = "fetch records by number",
+    .description = "Writes the original bytes of record N, or of records N to M, to standard\n"
+                   "output. Records count from 1. Only the blocks that hold them are read.\n",
+    .groups = FLAGS_OUTPUT | FLAGS_THREADS,
+    .min_operands = 2,
+    .max_operands = 2,
+    .run = run_get,
+};

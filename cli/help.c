@@ -1,0 +1,49 @@
+/* Prints the help from the tables of commands, flags and methods. */
+#include "cli/help.h"
+
+#include "cli/flags.h"
+#include "codec/method.h"
+
+#define HELP_COLUMN 31
+
+void help_overview(FILE *out)
+{
+    fputs("Usage: cobz COMMAND [FLAG...] [FILE...]\n\n"
+          "Compresses, checks and reads record files, guided by their COBOL copybook.\n\n"
+          "Commands:\n",
+          out);
+    for (const struct command *const *command = command_list; *command; command++)
+        fprintf(out, "  %-12s%s\n", (*command)->name, (*command)->summary);
+    fputs("\nExamples:\n"
+          "  cobz compress -b orders.cpy orders.dat\n"
+          "  cobz decompress orders.dat.cobz\n\n"
+          "With no command, cobz compresses and cobz -d decompresses, as gzip does.\n"
+          "See cobz COMMAND --help for a command's flags, and cobz --version.\n"
+          "Exit status: 0 done; 1 bad copybook, data or file, or I/O error; 2 wrong usage.\n",
+          out);
+}
+
+static void print_flag(const struct flag *flag)
+{
+    int width = flag->letter ? printf("  -%c, ", flag->letter) : printf("      ");
+
+    width += printf("--%s %s", flag->name, flag->value ? flag->value : "");
+    printf("%*s%s\n", width < HELP_COLUMN ? HELP_COLUMN - width : 1, "", flag->help);
+}
+
+void help_command(const struct command *command)
+{
+    const struct flag *flags[MAX_FLAGS];
+    size_t count = flags_of_command(command, flags);
+
+    printf("Usage: cobz %s %s\n\n%s\nFlags:\n", command->name, command->synopsis,
+           command->description);
+    for (size_t i = 0; i < count; i++)
+        print_flag(flags[i]);
+    if (command->groups & FLAGS_METHOD) {
+        printf("\nMethods:");
+        for (const struct method_entry *entry = method_list; entry->name; entry++)
+            printf(" %s", entry->name);
+        printf("\n");
+    }
+}

@@ -1,0 +1,215 @@
+/* cobz info: what a compressed file says about itself. */
+#include "cli/figures.h"
+#include "cli/input_file.h"
+#include "cli/json.h"
+#include "cli/message.h"
+#include "codec/container/summary.h"
+
+#include <stdlib.h>
+
+#define LABEL "%-16s"
+
+/* A list of strings, each as its flag takes it; NULL if memory runs out. */
+static json_t *append_line(json_t *list, struct buffer *line)
+{
+    bool added = !line->failed && line->size > 0 &&
+                 json_array_append_new(list, json_text((const char *)line->data)) == 0;
+
+    buffer_free(line);
+    if (!added)
+        json_decref(list);
+    return added ? list : NULL;
+}
+
+static json_t *list_record_types(const struct survey *survey)
+{
+    json_t *list = json_array();
+
+    for (size_t i = 0; survey->schema && i < survey->types.count; i++) {
+        struct buffer line = {0};
+
+        type_rule_describe(&survey->types.rules[i], survey->schema, &survey->encoding, &line);
+        buffer_put_byte(&line, '\0');
+        list = append_line(list, &line);
+    }
+    return list;
+}
+
+static json_t *list_dates(const struct survey *survey)
+{
+    json_t *list = json_array();
+
+    for (uint32_t i = 0; survey->schema && survey->dates && i < survey->schema->item_count; i++) {
+        char format[DATE_FORMAT_NAME_SIZE];
+        struct buffer line = {0};
+
+        if (survey->dates[i].order == DATE_NONE)
+            continue;
+        date_format_name(survey->dates[i], format);
+        buffer_printf(&line, "%s=%s", survey->schema->items[i].name, format);
+        list = append_line(list, &line);
+    }
+    return list;
+}
+
+static json_t *list_fields(const struct summary *summary)
+{
+    json_t *list = json_array();
+
+    for (size_t i = 0; i < summary->field_count; i++) {
+        const struct field_share *field = &summary->fields[i];
+        json_t *entry = json_pack("{so so sI sf}", "name", json_text(field->name), "coding",
+                                  json_text(field->coding), "bits", (json_int_t)field->bits,
+                                  "share", quotient(field->bits, 8 * summary->compressed_bytes));
+
+        if (json_array_append_new(list, entry) != 0) {
+            json_decref(list);
+            return NULL;
+        }
+    }
+    return list;
+}
+
+static bool put(json_t *report, const char *key, json_t *value)
+{
+    return json_object_set_new(report, key, value) == 0;
+}
+
+static bool put_count(json_t *report, const char *key, uint64_t count)
+{
+    return put(report, key, json_integer((json_int_t)count));
+}
+
+static int print_as_json(const char *name, const struct summary *summary, bool by_field)
+{
+    const struct survey *survey = &summary->survey;
+    json_t *report = json_object();
+    bool whole = put(report, "file", json_text(name)) &&
+                 put(report, "method", json_text(summary->method->name)) &&
+                 put_count(report, "level", summary->level) &&
+                 put(report, "encoding", json_text(survey->encoding.name)) &&
+                 put(report, "framing", json_text(framing_name(survey->framing.kind))) &&
+                 put_count(report, "record_length", survey->framing.record_length) &&
+                 put_count(report, "records", summary->records) &&
+                 put_count(report, "original_bytes", summary->original_bytes) &&
+                 put_count(report, "compressed_bytes", summary->compressed_bytes) &&
+                 put_count(report, "blocks", summary->blocks) &&
+                 put_count(report, "streams", summary->streams) &&
+                 put(report, "record_types", list_record_types(survey)) &&
+                 put(report, "dates", list_dates(survey));
+
+    if (whole && summary->method->method->by_record)
+        whole = put_count(report, "record_bits", summary->record_bits);
+    if (whole && by_field)
+        whole = put_count(report, "fallback_blocks", summary->fallback_blocks) &&
+                put(report, "fields", list_fields(summary));
+    if (!whole)
+        json_decref(report);
+    return print_json(whole ? report : NULL);
+}
+
+static void print_list(const char *label, json_t *list)
+{
+    for (size_t i = 0; i < json_array_size(list); i++)
+        printf(LABEL "%s\n", i == 0 ? label : "", json_string_value(json_array_get(list, i)));
+    json_decref(list);
+}
+
+static void print_share(const struct summary *summary, int width, const struct field_share *field)
+{
+    printf("%-*s %13s %5.1f%% %11.2f  %s\n", width, field->name,
+           figure_count((field->bits + 4) / 8).text,
+           100 * quotient(field->bits, 8 * summary->compressed_bytes),
+           quotient(field->bits, summary->records), field->coding);
+}
+
+static void print_fields(const struct summary *summary)
+{
+    struct field_share rest = {"(the rest)", "header, index, exceptions",
+                               8 * summary->compressed_bytes};
+    size_t width = strlen(rest.name);
+
+    for (size_t i = 0; i < summary->field_count; i++) {
+        uint64_t bits = summary->fields[i].bits;
+
+        width = max_size(width, strlen(summary->fields[i].name));
+        rest.bits -= bits < rest.bits ? bits : rest.bits;
+    }
+    if (summary->fallback_blocks > 0)
+        snprintf(rest.coding, sizeof rest.coding, "header, index, blocks coded with zstd");
+
+    printf("\n%-*s %13s %6s %11s  %s\n", (int)width, "Field", "Bytes", "Share", "Bits/record",
+           "Coding");
+    for (size_t i = 0; i < summary->field_count; i++)
+        print_share(summary, (int)width, &summary->fields[i]);
+    print_share(summary, (int)width, &rest);
+}
+
+static void print_as_text(const char *name, const struct summary *summary)
+{
+    const struct survey *survey = &summary->survey;
+
+    printf(LABEL "%s\n", "File", name);
+    printf(LABEL "%s, level %u\n", "Method", summary->method->name, summary->level);
+    printf(LABEL "%s\n", "Encoding", survey->encoding.name);
+    printf(LABEL "%s\n", "Framing", framing_name(survey->framing.kind));
+    if (survey->schema)
+        printf(LABEL "%s\n", "Record length", figure_count(survey->framing.record_length).text);
+    printf(LABEL "%s\n", "Records", figure_count(summary->records).text);
+    printf(LABEL "%s bytes\n", "Original", figure_count(summary->original_bytes).text);
+    printf(LABEL "%s bytes, ratio %.2f\n", "Compressed",
+           figure_count(summary->compressed_bytes).text,
+           quotient(summary->original_bytes, summary->compressed_bytes));
+    if (summary->method->method->by_record)
+        printf(LABEL "%s bits, %.1f a record\n", "Coded records",
+               figure_count(summary->record_bits).text,
+               quotient(summary->record_bits, summary->records));
+    printf(LABEL "%s\n", "Blocks", figure_count(summary->blocks).text);
+    if (summary->fallback_blocks > 0)
+        printf(LABEL "%s\n", "Blocks in zstd", figure_count(summary->fallback_blocks).text);
+    if (summary->streams > 1)
+        printf(LABEL "%s\n", "Joined files", figure_count(summary->streams).text);
+    print_list("Record types", list_record_types(survey));
+    print_list("Dates", list_dates(survey));
+    if (summary->field_count > 0)
+        print_fields(summary);
+}
+
+static int describe_file(const struct invocation *call, const char *path)
+{
+    bool by_field = flag_given(call, "verbose");
+    struct summary summary = {0};
+    struct input_file file;
+    cobz_error error;
+    int status = EXIT_DONE;
+
+    if (!input_file_open_compressed(&file, path, &error) ||
+        !summary_read(&summary, call->context, file.input, by_field, &error)) {
+        status = report_error(file.name, &error);
+    } else if (flag_given(call, "json")) {
+        status = print_as_json(file.name, &summary, by_field);
+    } else {
+        if (call->operand_count > 1 && path != call->operands[0])
+            putchar('\n');
+        print_as_text(file.name, &summary);
+    }
+    summary_free(&summary);
+    input_file_close(&file);
+    return status;
+}
+
+static int run_info(const struct invocation *call)
+{
+    return for_each_input(call, describe_file);
+}
+
+const struct command info_command = {
+    .name = "info",
+    .synopsis = "[-v] [--json] [FILE.cobz...]",
+    .summary = "describe a compressed file",
+    .description = "Prints the method, encoding, framing, sizes, record types and dates of each\n"
+                   "file. With -v it also prints each field's coding and its share of the bytes.\n",
+    .groups = FLAGS_JSON | FLAGS_THREADS,
+    .max_operands = ANY_NUMBER,
+    .run = run_info,
+};

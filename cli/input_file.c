@@ -1,0 +1,78 @@
+/* Opens inputs, and removes one only if it is still what was read. */
+#include "cli/input_file.h"
+
+#include "cli/message.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <unistd.h>
+
+bool input_file_open(struct input_file *file, const char *path, cobz_error *error)
+{
+    *file = (struct input_file){.name = "standard input", .fd = STDIN_FILENO};
+    if (path && strcmp(path, "-") != 0) {
+        file->path = file->name = path;
+        file->fd = open(path, O_RDONLY | O_NOCTTY | O_CLOEXEC);
+    }
+    if (file->fd < 0 || fstat(file->fd, &file->status) != 0)
+        return fail(error, COBZ_ERROR_IO, "%s", strerror(errno));
+    if (S_ISDIR(file->status.st_mode))
+        return fail(error, COBZ_ERROR_IO, "is a folder; name the files in it");
+    message_set_subject(file->name);
+    file->input = cobz_input_from_fd(file->fd);
+    return file->input || fail_memory(error);
+}
+
+bool input_file_open_compressed(struct input_file *file, const char *path, cobz_error *error)
+{
+    if (!input_file_open(file, path, error))
+        return false;
+    if (S_ISCHR(file->status.st_mode) && isatty(file->fd))
+        return fail(error, COBZ_ERROR_USAGE, "is a terminal; name a .cobz file");
+    return true;
+}
+
+void input_file_close(struct input_file *file)
+{
+    message_set_subject(NULL);
+    cobz_input_free(file->input);
+    if (file->path && file->fd >= 0)
+        close(file->fd);
+}
+
+static bool is_same_time(struct timespec a, struct timespec b)
+{
+    return a.tv_sec == b.tv_sec && a.tv_nsec == b.tv_nsec;
+}
+
+bool input_file_remove(const struct input_file *file, cobz_error *error)
+{
+    const struct stat *before = &file->status;
+    struct stat now;
+
+    if (lstat(file->path, &now) != 0)
+        return fail(error, COBZ_ERROR_IO, "cannot remove it: %s", strerror(errno));
+    if (!S_ISREG(now.st_mode))
+        return fail(error, COBZ_ERROR_IO, "not removed, since it is not a regular file");
+    if (!is_same_file(before, &now) || before->st_size != now.st_size ||
+        !is_same_time(before->st_mtim, now.st_mtim) || !is_same_time(before->st_ctim, now.st_ctim))
+        return fail(error, COBZ_ERROR_IO, "not removed, since it changed while it was read");
+    if (unlink(file->path) != 0)
+        return fail(error, COBZ_ERROR_IO, "cannot remove it: %s", strerror(errno));
+    return true;
+}
+
+int for_each_input(const struct invocation *call,
+                   int (*job)(const struct invocation *call, const char *path))
+{
+    int worst = EXIT_DONE;
+
+    if (call->operand_count == 0)
+        return job(call, "-");
+    for (size_t i = 0; i < call->operand_count; i++) {
+        int status = job(call, call->operands[i]);
+
+        worst = status > worst ? status : worst;
+    }
+    return worst;
+}

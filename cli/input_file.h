@@ -1,0 +1,43 @@
+/* A file, or standard input, that a command reads. */
+#ifndef COBZ_CLI_INPUT_FILE_H
+#define COBZ_CLI_INPUT_FILE_H
+
+#include "cli/command.h"
+
+#include <sys/stat.h>
+
+struct input_file {
+    const char *path; /* NULL for standard input */
+    const char *name; /* for messages */
+    int fd;
+    struct stat status; /* when it was opened */
+    cobz_input *input;
+};
+
+/* A NULL or "-" `path` is standard input. The file becomes the subject of the library's messages.
+ * Errors leave out its name. Call input_file_close whether or not it succeeds. */
+bool input_file_open(struct input_file *file, const char *path, cobz_error *error);
+void input_file_close(struct input_file *file);
+
+/* The same for compressed data, which nobody types at a terminal. */
+bool input_file_open_compressed(struct input_file *file, const char *path, cobz_error *error);
+
+/* Removes the file, unless it has changed or been replaced since it was opened. */
+bool input_file_remove(const struct input_file *file, cobz_error *error);
+
+/* Calls `job` with each operand, or with "-" if there is none. Returns the worst exit status. */
+int for_each_input(const struct invocation *call,
+                   int (*job)(const struct invocation *call, const char *path));
+
+/* 0 for a pipe or a device. */
+static inline uint64_t input_file_size(const struct input_file *file)
+{
+    return S_ISREG(file->status.st_mode) ? (uint64_t)file->status.st_size : 0;
+}
+
+static inline bool is_same_file(const struct stat *a, const struct stat *b)
+{
+    return a->st_dev == b->st_dev && a->st_ino == b->st_ino;
+}
+
+#endif

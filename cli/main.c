@@ -1,0 +1,177 @@
+/* Finds the command, reads its flags and runs it. */
+#include "cli/flags.h"
+#include "cli/help.h"
+#include "cli/message.h"
+#include "cli/signals.h"
+#include "cli/suggestion.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+/* Each is `NAME_command`, in cli/NAME.c. The help lists them in this order. */
+#define COMMANDS(each) \
+    each(compress)     \
+    each(decompress)   \
+    each(test)         \
+    each(info)         \
+    each(get)          \
+    each(layout)       \
+    each(validate)
+
+#define DECLARE(name) extern const struct command name##_command;
+#define LIST(name) &name##_command,
+
+COMMANDS(DECLARE)
+const struct command *const command_list[] = {COMMANDS(LIST) NULL};
+
+static const struct command *find_command(const char *name)
+{
+    const struct command *const *command = command_list;
+
+    while (*command && strcmp((*command)->name, name) != 0)
+        command++;
+    return *command;
+}
+
+static int refuse_command(const char *word)
+{
+    struct suggestion suggestion = suggestion_for(span_of_string(word));
+
+    if (access(word, F_OK) == 0)
+        return report_usage("a command must come before the file, as in 'cobz %s %s'",
+                            strstr(word, ".cobz") ? "decompress" : "compress", word);
+    for (const struct command *const *command = command_list; *command; command++)
+        suggestion_offer(&suggestion, (*command)->name);
+    if (suggestion.best)
+        return report_usage("unknown command '%s'; did you mean '%s'?", word, suggestion.best);
+    return report_usage("unknown command '%s'", word);
+}
+
+static int print_version(void)
+{
+    printf("cobz %s\n", cobz_version());
+    return EXIT_DONE;
+}
+
+/* tar -I 'cobz -b BOOK' adds -d to the same flags to read, so -d comes with all of compress's. */
+static int run_filter(const struct invocation *call)
+{
+    const char *first = call->operands[0];
+
+    if (flag_given(call, "version"))
+        return print_version();
+    if (first && find_command(first) && access(first, F_OK) != 0)
+        return report_usage("the command must come first: cobz %s FLAG...", first);
+    if (flag_given(call, "test"))
+        return test_command.run(call);
+    return flag_given(call, "decompress") ? decompress_command.run(call)
+                                          : compress_command.run(call);
+}
+
+static struct command filter_command(void)
+{
+    static const struct flag flags[] = {
+        {.name = "decompress", .letter = 'd'},
+        {.name = "test", .letter = 't'},
+        {.name = "version", .letter = 'V'},
+        {0},
+    };
+
+    return (struct command){.groups = compress_command.groups,
+                            .flags = flags,
+                            .max_operands = ANY_NUMBER,
+                            .run = run_filter};
+}
+
+static int print_help(const struct command *command)
+{
+    if (command && command->name)
+        help_command(command);
+    else
+        help_overview(stdout);
+    return EXIT_DONE;
+}
+
+static int run_call(struct invocation *call, int argc, char **argv)
+{
+    const struct command *command = call->command;
+    cobz_error error;
+    bool parsed = flags_parse(call, argc, argv, &error);
+
+    message_start(call);
+    if (!parsed)
+        return report_usage("%s", error.message);
+    if (flag_given(call, "help"))
+        return print_help(command);
+    if (call->operand_count < command->min_operands || call->operand_count > command->max_operands)
+        return report_usage("too %s arguments for: cobz %s %s",
+                            call->operand_count < command->min_operands ? "few" : "many",
+                            command->name, command->synopsis);
+    if (!flags_apply(call, &error))
+        return report_error(NULL, &error);
+    return command->run(call);
+}
+
+static int run_command(const struct command *command, int argc, char **argv)
+{
+    struct invocation call = {.command = command, .context = cobz_context_new()};
+    cobz_error error;
+    int status;
+
+    if (!call.context) {
+        fail_memory(&error);
+        return report_error(NULL, &error);
+    }
+    status = run_call(&call, argc, argv);
+    free(call.given);
+    cobz_context_free(call.context);
+    return status;
+}
+
+static int dispatch(int argc, char **argv)
+{
+    struct command filter = filter_command();
+    const struct command *command;
+
+    if (argc < 2 && (isatty(STDIN_FILENO) || isatty(STDOUT_FILENO))) {
+        help_overview(stderr);
+        return EXIT_USAGE;
+    }
+    if (argc < 2 || argv[1][0] == '-')
+        return run_command(&filter, argc, argv);
+    if (strcmp(argv[1], "help") == 0) {
+        command = argc > 2 ? find_command(argv[2]) : NULL;
+        return argc > 2 && !command ? refuse_command(argv[2]) : print_help(command);
+    }
+    command = find_command(argv[1]);
+    return command ? run_command(command, argc - 1, argv + 1) : refuse_command(argv[1]);
+}
+
+/* If a standard stream is closed, the next file opened would take its number, and messages could
+ * land in an output. The stand-in is opened the wrong way round, so using it is still an error. */
+static bool occupy_standard_streams(void)
+{
+    for (int fd = STDIN_FILENO; fd <= STDERR_FILENO; fd++)
+        if (fcntl(fd, F_GETFD) < 0 &&
+            open("/dev/null", fd == STDIN_FILENO ? O_WRONLY : O_RDONLY) != fd)
+            return false;
+    return true;
+}
+
+int main(int argc, char **argv)
+{
+    cobz_error error;
+    int status;
+
+    if (!occupy_standard_streams())
+        return EXIT_FAULT;
+    signals_start();
+    status = dispatch(argc, argv);
+    if (fflush(stdout) != 0 || ferror(stdout)) {
+        error_format(&error, COBZ_ERROR_IO, "cannot write: %s", strerror(errno));
+        return report_error("standard output", &error);
+    }
+    return status;
+}

@@ -1,0 +1,115 @@
+/* Prints errors, warnings and the status line, without letting them run into each other. */
+#include "cli/message.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+
+#define CLEAR_LINE "\r\033[K"
+
+static struct {
+    const char *command;
+    const char *subject;
+    bool quiet;
+    bool status_shown; /* guarded by the lock of stderr */
+} console;
+
+void message_show_status(const char *line)
+{
+    flockfile(stderr);
+    if (line || console.status_shown)
+        fprintf(stderr, CLEAR_LINE "%s", line ? line : "");
+    console.status_shown = line != NULL;
+    funlockfile(stderr);
+}
+
+__attribute__((format(printf, 2, 0))) static void say_list(const char *place, const char *format,
+                                                           va_list arguments)
+{
+    /* What was printed before a message stays before it when both streams go to one file. */
+    fflush(stdout);
+    flockfile(stderr);
+    message_show_status(NULL);
+    fprintf(stderr, "cobz: %s%s", place ? place : "", place ? ": " : "");
+    vfprintf(stderr, format, arguments);
+    fputc('\n', stderr);
+    funlockfile(stderr);
+}
+
+__attribute__((format(printf, 2, 3))) static void say(const char *place, const char *format, ...)
+{
+    va_list arguments;
+
+    va_start(arguments, format);
+    say_list(place, format, arguments);
+    va_end(arguments);
+}
+
+static void print_message(void *user, cobz_severity severity, const char *text)
+{
+    (void)user;
+    if (severity == COBZ_FAULT || !console.quiet)
+        say(console.subject, "%s%s", severity == COBZ_WARNING ? "warning: " : "", text);
+}
+
+/* A copybook's diagnostics start with their own file, line and column. */
+static void print_diagnostic(void *fault_seen, cobz_severity severity, const char *text)
+{
+    if (severity == COBZ_FAULT)
+        *(bool *)fault_seen = true;
+    if (severity == COBZ_FAULT || !console.quiet)
+        fprintf(stderr, "%s\n", text);
+}
+
+void message_start(const struct invocation *call)
+{
+    console.command = call->command->name;
+    console.quiet = flag_given(call, "quiet");
+    cobz_on_message(call->context, print_message, NULL);
+}
+
+void message_set_subject(const char *name)
+{
+    console.subject = name;
+}
+
+int report_error(const char *place, const cobz_error *error)
+{
+    say(place, "%s", error->message);
+    return error->status == COBZ_ERROR_USAGE ? EXIT_USAGE : EXIT_FAULT;
+}
+
+int report_usage(const char *format, ...)
+{
+    const char *command = console.command ? console.command : "";
+    va_list arguments;
+
+    va_start(arguments, format);
+    say_list(NULL, format, arguments);
+    va_end(arguments);
+    fprintf(stderr, "Try 'cobz %s%s--help'.\n", command, *command ? " " : "");
+    return EXIT_USAGE;
+}
+
+void report_remark(const char *format, ...)
+{
+    va_list arguments;
+
+    va_start(arguments, format);
+    if (!console.quiet)
+        say_list(NULL, format, arguments);
+    va_end(arguments);
+}
+
+int load_copybook(const struct invocation *call, const char *path)
+{
+    bool fault_seen = false;
+    cobz_error error;
+    cobz_status status;
+
+    cobz_on_message(call->context, print_diagnostic, &fault_seen);
+    status = cobz_load_copybook(call->context, path, &error);
+    cobz_on_message(call->context, print_message, NULL);
+    if (status == COBZ_OK)
+        return EXIT_DONE;
+    return fault_seen ? EXIT_FAULT : report_error(NULL, &error);
+}

@@ -1,0 +1,143 @@
+/* Decides how an output is written, and refuses those that would destroy something. */
+#include "cli/output_file.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+static bool fail_to_write(cobz_error *error)
+{
+    if (errno == EEXIST)
+        return fail(error, COBZ_ERROR_IO, "already exists (-f replaces it)");
+    return fail(error, COBZ_ERROR_IO, "cannot write: %s", strerror(errno));
+}
+
+struct output_request output_request_of(const struct invocation *call,
+                                        const struct input_file *source)
+{
+    return (struct output_request){
+        .path = flag_value(call, "output"),
+        .source = source,
+        .force = flag_given(call, "force"),
+    };
+}
+
+static bool holds_data(const struct stat *status)
+{
+    return S_ISREG(status->st_mode) || S_ISBLK(status->st_mode);
+}
+
+static bool check_not_source(const struct output_file *file, const struct stat *target,
+                             cobz_error *error)
+{
+    const struct input_file *source = file->request.source;
+
+    if (source && holds_data(target) && is_same_file(target, &source->status))
+        return fail(error, COBZ_ERROR_IO, "is the input too; choose another output");
+    return true;
+}
+
+static bool open_new_file(struct output_file *file, const char *path, cobz_error *error)
+{
+    bool opened = draft_open(&file->draft, path);
+
+    file->kind = OUTPUT_NEW_FILE;
+    file->fd = file->draft.fd;
+    return opened || fail_to_write(error);
+}
+
+static bool open_path(struct output_file *file, const char *path, cobz_error *error)
+{
+    char resolved[PATH_MAX];
+    struct stat target;
+    struct stat standard;
+
+    if (lstat(path, &target) != 0)
+        return errno == ENOENT && *path ? open_new_file(file, path, error) : fail_to_write(error);
+    if (S_ISLNK(target.st_mode) && stat(path, &target) == 0 &&
+        fstat(STDOUT_FILENO, &standard) == 0 && is_same_file(&target, &standard))
+        return check_not_source(file, &target, error); /* /dev/stdout */
+    if (!check_not_source(file, &target, error))
+        return false;
+    if (S_ISDIR(target.st_mode))
+        return fail(error, COBZ_ERROR_IO, "is a folder; name a file in it");
+    if (!file->request.force && (holds_data(&target) || S_ISLNK(target.st_mode))) {
+        errno = EEXIST;
+        return fail_to_write(error);
+    }
+    if (S_ISREG(target.st_mode) || S_ISLNK(target.st_mode))
+        return open_new_file(file, realpath(path, resolved) ? resolved : path, error);
+
+    file->kind = OUTPUT_DEVICE;
+    file->fd = open(path, O_WRONLY | O_NOCTTY | O_CLOEXEC);
+    return file->fd >= 0 || fail_to_write(error);
+}
+
+bool output_file_open(struct output_file *file, struct output_request request, cobz_error *error)
+{
+    bool named = request.path && strcmp(request.path, "-") != 0;
+    struct stat standard;
+
+    file->request = request;
+    file->kind = OUTPUT_STANDARD;
+    file->name = named ? request.path : "standard output";
+    file->fd = STDOUT_FILENO;
+    file->output = NULL;
+    if (named && !open_path(file, request.path, error))
+        return false;
+    if (!named && fstat(file->fd, &standard) == 0 && !check_not_source(file, &standard, error))
+        return false;
+    if (request.compressed && !request.force && isatty(file->fd))
+        return fail(error, COBZ_ERROR_USAGE,
+                    "is a terminal, and compressed data would garble it (use -o FILE, or -f)");
+    file->output = cobz_output_to_fd(file->fd);
+    return file->output || fail_memory(error);
+}
+
+/* Not every user or file system may set these, and the content matters more, so none is a fault. */
+static void copy_attributes(int fd, const struct stat *source)
+{
+    const struct timespec times[2] = {source->st_atim, source->st_mtim};
+    mode_t mode = source->st_mode & 0777;
+
+    /* Under another group, nobody may gain access that the source did not give them. */
+    if (fchown(fd, source->st_uid, source->st_gid) != 0 &&
+        fchown(fd, (uid_t)-1, source->st_gid) != 0) {
+        mode_t common = (mode >> 3) & mode & 07;
+
+        mode = (mode & 0700) | common << 3 | common;
+    }
+    fchmod(fd, mode);
+    futimens(fd, times);
+}
+
+static void set_default_mode(int fd)
+{
+    mode_t mask = umask(0);
+
+    umask(mask);
+    fchmod(fd, 0666 & ~mask);
+}
+
+bool output_file_finish(struct output_file *file, cobz_error *error)
+{
+    const struct output_request *request = &file->request;
+
+    if (file->kind != OUTPUT_NEW_FILE)
+        return true;
+    if (request->like_source && S_ISREG(request->source->status.st_mode))
+        copy_attributes(file->fd, &request->source->status);
+    else
+        set_default_mode(file->fd);
+    return draft_publish(&file->draft, request->force, request->durable) || fail_to_write(error);
+}
+
+void output_file_close(struct output_file *file)
+{
+    cobz_output_free(file->output);
+    if (file->kind == OUTPUT_NEW_FILE)
+        draft_close(&file->draft);
+    else if (file->kind == OUTPUT_DEVICE && file->fd >= 0)
+        close(file->fd);
+}

@@ -1,0 +1,43 @@
+/* Where a command writes: standard output, a device or a pipe, or a new file. */
+#ifndef COBZ_CLI_OUTPUT_FILE_H
+#define COBZ_CLI_OUTPUT_FILE_H
+
+#include "cli/draft.h"
+#include "cli/input_file.h"
+
+struct output_request {
+    const char *path;                /* NULL or "-" for standard output */
+    const struct input_file *source; /* is never written to; may be NULL */
+    bool like_source;                /* a new file gets the source's owner, mode and times */
+    bool force;
+    bool compressed; /* goes to a terminal only with `force` */
+    bool durable;    /* a new file is on disk once it is finished */
+};
+
+enum output_kind {
+    OUTPUT_STANDARD,
+    OUTPUT_DEVICE, /* or a named pipe: written in place */
+    OUTPUT_NEW_FILE,
+};
+
+struct output_file {
+    struct output_request request;
+    enum output_kind kind;
+    const char *name; /* for messages */
+    int fd;
+    cobz_output *output;
+    struct draft draft;
+};
+
+/* What -o, -c and -f ask for: standard output unless -o names a file. */
+struct output_request output_request_of(const struct invocation *call,
+                                        const struct input_file *source);
+
+/* Errors leave out the file's name. Call output_file_close whether or not these succeed. */
+bool output_file_open(struct output_file *file, struct output_request request, cobz_error *error);
+bool output_file_finish(struct output_file *file, cobz_error *error);
+
+/* A new file that was not finished disappears. */
+void output_file_close(struct output_file *file);
+
+#endif

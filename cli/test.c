@@ -1,0 +1,41 @@
+/* cobz test: decodes files and writes nothing. */
+#include "cli/message.h"
+#include "cli/progress.h"
+
+#include <stdio.h>
+
+static int test_file(const struct invocation *call, const char *path)
+{
+    struct input_file file;
+    struct progress progress;
+    cobz_error error;
+    bool intact = input_file_open_compressed(&file, path, &error);
+
+    if (intact) {
+        progress_start(&progress, call, &file);
+        intact = cobz_decompress(call->context, file.input, NULL, &error) == COBZ_OK;
+        progress_finish(&progress);
+    }
+    input_file_close(&file);
+    if (!intact)
+        return report_error(file.name, &error);
+    if (!flag_given(call, "quiet"))
+        printf("%s: OK\n", file.name);
+    return EXIT_DONE;
+}
+
+static int run_test(const struct invocation *call)
+{
+    return for_each_input(call, test_file);
+}
+
+const struct command test_command = {
+    .name = "test",
+    .synopsis = "[FILE.cobz...]",
+    .summary = "check that compressed files are intact",
+    .description = "Decodes each file and checks it against its checksums. For a damaged or cut\n"
+                   "file it names the records affected, and exits with 1.\n",
+    .groups = FLAGS_THREADS,
+    .max_operands = ANY_NUMBER,
+    .run = run_test,
+};
