@@ -8,4 +8,6 @@ libcore_la_SOURCES += \
 	base/error.h \
 	base/random.h \
 	base/span.h \
+	base/suggestion.c \
+	base/suggestion.h \
 	base/word.h

@@ -1,7 +1,7 @@
 /* The table of shared flags, and the parsing of a command line. */
 #include "cli/flags.h"
 
-#include "cli/suggestion.h"
+#include "base/suggestion.h"
 
 #include <ctype.h>
 #include <getopt.h>

@@ -1,9 +1,9 @@
 /* Finds the command, reads its flags and runs it. */
+#include "base/suggestion.h"
 #include "cli/flags.h"
 #include "cli/help.h"
 #include "cli/message.h"
 #include "cli/signals.h"
-#include "cli/suggestion.h"
 
 #include <errno.h>
 #include <fcntl.h>
