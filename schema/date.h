@@ -29,8 +29,13 @@ struct date_format {
 /* "YYYYMMDD", "DD/MM/YY", "none" and so on, in any case. Anything else is a usage error. */
 bool date_format_parse(const char *text, struct date_format *format, cobz_error *error);
 
+/* The name has one character for each of the date's, so it also shows where the parts lie. */
 #define DATE_FORMAT_NAME_SIZE 12
 void date_format_name(struct date_format format, char name[DATE_FORMAT_NAME_SIZE]);
+
+/* The number of digits, and of characters with the separators. */
+unsigned date_digit_count(enum date_order order);
+unsigned date_format_length(struct date_format format);
 
 /* Day 0 is 1 March of the year 0 in the Gregorian calendar. Years run from 1 to 9999; two-digit
  * years are 1950 to 2049. */
@@ -53,6 +58,11 @@ enum date_state {
     DATE_ABSENT,     /* blanks, zeros, nines, low-values or high-values */
     DATE_IMPOSSIBLE, /* anything else */
 };
+
+/* The digits of a date field as one number, before the calendar is asked about them. */
+enum date_state date_read_digits(struct date_format format, const struct field_type *type,
+                                 const struct encoding *encoding, const uint8_t *bytes,
+                                 uint32_t *digits);
 
 /* Reads a zoned, packed, binary, edited or text field. */
 enum date_state date_read(struct date_format format, const struct field_type *type,

@@ -34,6 +34,9 @@ struct encoding {
  * in; other names go to iconv. An unknown name is a usage error. */
 bool encoding_open(struct encoding *encoding, const char *name, cobz_error *error);
 
+/* The single byte for a Unicode character, or -1 if the page has none. */
+int encoding_byte(const struct encoding *encoding, uint32_t character);
+
 /* Code page 037 and ISO 8859-1 hold the same 256 characters. Stored data relies on these tables. */
 extern const uint8_t cp037_to_latin1[256];
 extern const uint8_t latin1_to_cp037[256];

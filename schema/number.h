@@ -21,12 +21,26 @@ enum number_state {
     NUMBER_BAD_SIGN,
 };
 
-/* Reads `type->size` bytes. `*value` is set for NUMBER_VALID and NUMBER_TOO_LARGE. */
+/* Reads `type->size` bytes. `*value` is set for NUMBER_VALID and NUMBER_TOO_LARGE. Minus zero is
+ * read as zero. For external floating point this is the mantissa: see number_exponent. */
 enum number_state number_read(const struct field_type *type, const struct encoding *encoding,
                               const uint8_t *bytes, struct number *value);
 
 /* Writes `type->size` bytes with the preferred sign. False if the value does not fit. */
 bool number_write(const struct field_type *type, const struct encoding *encoding,
                   struct number value, uint8_t *bytes);
+
+/* The power of ten that a valid external floating-point field holds; 0 for any other field. */
+int number_exponent(const struct field_type *type, const struct encoding *encoding,
+                    const uint8_t *bytes);
+
+/* Below, at or above 0 as `a` is below, at or above `b`. */
+int number_compare(struct number a, struct number b);
+
+/* For 0 to FIELD_MAX_DIGITS. */
+uint128 power_of_ten(unsigned exponent);
+
+/* Whether there is nothing but blanks, or low-values, or high-values. */
+bool bytes_are_empty(enum family family, struct span bytes);
 
 #endif

@@ -1,0 +1,218 @@
+/* Tells from a field's values whether it holds dates, and in which format. */
+#include "schema/date.h"
+#include "schema/number.h"
+
+#include <strings.h>
+
+#define VALUES_JUDGED 96        /* that are not absent */
+#define FIRST_LIKELY_DAY 657436 /* 1800-03-01 */
+#define LAST_LIKELY_DAY 803533  /* 2200-03-01 */
+#define YEAR_1_JANUARY_1 306
+#define YEAR_9999_JANUARY_1 3652000
+
+/* What the values say about one format. */
+struct evidence {
+    unsigned valid;
+    unsigned wrong;
+    unsigned small; /* valid only thanks to two leading zeros, as many amounts are */
+    uint64_t seen;  /* a bit for each day, hashed */
+    uint32_t first;
+    uint32_t last;
+    uint32_t days_of_month; /* a bit for each */
+    uint32_t months;
+};
+
+struct column {
+    const struct field_type *type;
+    const struct encoding *encoding;
+    const uint8_t *const *values;
+    size_t count;
+};
+
+static bool is_date_word(const char *word, size_t length)
+{
+    static const char *const words[] = {
+        "DT",    "DTE",   "DAT",  "DOB",   "YMD",  "MDY",   "DMY",       "JUL",      "JULIAN",
+        "DATUM", "FECHA", "BORN", "BIRTH", "DATE", "DATES", "BIRTHDATE", "BIRTHDAY", "TIMESTAMP"};
+
+    for (size_t i = 0; i < COUNT_OF(words); i++)
+        if (strlen(words[i]) == length && strncasecmp(word, words[i], length) == 0)
+            return true;
+    return false;
+}
+
+static bool name_suggests_date(const char *name)
+{
+    while (*name) {
+        size_t length = strcspn(name, "-_0123456789");
+
+        if (is_date_word(name, length))
+            return true;
+        name += length + (name[length] != 0);
+    }
+    return false;
+}
+
+static bool name_states(const char *name, enum date_order order)
+{
+    char format[DATE_FORMAT_NAME_SIZE];
+
+    date_format_name((struct date_format){order, 0}, format);
+    return strstr(name, format) != NULL;
+}
+
+static void count_day(struct evidence *evidence, enum date_order order, uint32_t digits,
+                      uint32_t days)
+{
+    struct civil_date date = date_from_days(days);
+
+    evidence->valid++;
+    evidence->small += digits < power_of_ten(date_digit_count(order) - 2);
+    evidence->seen |= (uint64_t)1 << (days * 0x9E3779B1U >> 26);
+    evidence->first = days < evidence->first ? days : evidence->first;
+    evidence->last = days > evidence->last ? days : evidence->last;
+    evidence->days_of_month |= 1U << date.day;
+    evidence->months |= 1U << date.month;
+}
+
+static void judge_value(struct evidence *evidence, struct date_format format,
+                        const struct column *column, const uint8_t *bytes)
+{
+    uint32_t digits = 0;
+    uint32_t days = 0;
+    enum date_state state =
+        date_read_digits(format, column->type, column->encoding, bytes, &digits);
+
+    if (state == DATE_ABSENT)
+        return;
+    bool exists = state == DATE_VALID && date_digits_to_days(format.order, digits, &days);
+    if (exists && days >= FIRST_LIKELY_DAY && days <= LAST_LIKELY_DAY)
+        count_day(evidence, format.order, digits, days);
+    else if (!exists || (days != YEAR_1_JANUARY_1 && days < YEAR_9999_JANUARY_1))
+        evidence->wrong++;
+}
+
+/* Looks at values from all over the column, and stops as soon as most of them are wrong. */
+static struct evidence gather(struct date_format format, const struct column *column)
+{
+    struct evidence evidence = {.first = UINT32_MAX};
+    size_t step = column->count / VALUES_JUDGED + 1;
+
+    for (size_t start = 0; start < step; start++)
+        for (size_t i = start; i < column->count; i += step) {
+            judge_value(&evidence, format, column, column->values[i]);
+            if (evidence.wrong > evidence.valid + 3 ||
+                evidence.valid + evidence.wrong == VALUES_JUDGED)
+                return evidence;
+        }
+    return evidence;
+}
+
+/* The fewer digits a format has, the more easily other numbers pass for it. */
+static bool is_convincing(const struct evidence *evidence, struct date_format format, bool hinted)
+{
+    unsigned digits = date_digit_count(format.order);
+    int distinct = __builtin_popcountll(evidence->seen);
+    bool telling = format.separator || digits == 8;
+
+    if (evidence->valid == 0 || (!format.separator && evidence->small * 2 > evidence->valid))
+        return false;
+    if (hinted || format.separator)
+        return evidence->valid >= evidence->wrong * (telling ? 1 : digits == 5 ? 6 : 2);
+    if (evidence->valid < evidence->wrong * (telling ? 8 : 30))
+        return false;
+    if (telling)
+        return distinct >= 2 || format.order == DATE_YYYYMMDD;
+    if (digits == 5)
+        return distinct >= 24 && __builtin_popcount(evidence->months) >= 11;
+    return distinct >= 8 && evidence->days_of_month >> 20 != 0;
+}
+
+/* Dates lie close together: read in the wrong order, their days turn into years. */
+static bool is_better(const struct evidence *a, const struct evidence *b)
+{
+    if (b->valid == 0)
+        return true;
+    if (a->wrong != b->wrong)
+        return a->wrong < b->wrong;
+    return a->last - a->first < b->last - b->first;
+}
+
+/* The first value that is not empty, or NULL. */
+static const uint8_t *first_filled(const struct column *column, size_t from)
+{
+    size_t size = min_size(column->type->size, DATE_FORMAT_NAME_SIZE);
+    enum family family = column->encoding->family;
+
+    for (size_t i = from; i < column->count; i++) {
+        struct span bytes = span_of(column->values[i], size);
+
+        if (!bytes_are_empty(family, bytes) && !span_is_all(bytes, family_zero(family)))
+            return bytes.data;
+    }
+    return NULL;
+}
+
+static char separator_in(const struct column *column, const uint8_t *bytes)
+{
+    const struct field_type *type = column->type;
+
+    if (!bytes || type->size < 6 || (type->kind != FIELD_TEXT && type->kind != FIELD_EDITED))
+        return 0;
+    for (size_t i = 2; i <= 4; i++) {
+        uint8_t character = family_character(column->encoding->family, bytes[i]);
+
+        if (character == '-' || character == '/' || character == '.')
+            return (char)character;
+    }
+    return 0;
+}
+
+/* A number may have a digit to spare, since packed fields have an odd count, and words 9. */
+static bool is_candidate(struct date_format format, const struct field_type *type)
+{
+    unsigned spare = type->kind == FIELD_BINARY ? 4 : type->kind == FIELD_PACKED;
+
+    return date_format_fits(format, type) &&
+           (format.separator || type->kind == FIELD_TEXT ||
+            type->digits <= date_digit_count(format.order) + spare);
+}
+
+struct date_format date_recognise(const char *name, const struct field_type *type,
+                                  const struct encoding *encoding, const uint8_t *const *values,
+                                  size_t count)
+{
+    struct column column = {type, encoding, values, count};
+    struct date_format best = {DATE_NONE, 0};
+    struct evidence best_evidence = {0};
+    bool is_text = type->kind == FIELD_TEXT;
+
+    if (type->kind > FIELD_EDITED || (is_text ? type->size < 5 : type->digits < 5 || type->scale))
+        return best;
+    const uint8_t *sample = first_filled(&column, 0);
+    if (!sample)
+        return best;
+    char separator = separator_in(&column, sample);
+    if (!separator && is_text)
+        separator = separator_in(&column, first_filled(&column, count / 2));
+
+    for (int order = DATE_NONE + 1; order < DATE_ORDERS; order++) {
+        struct date_format format = {(enum date_order)order, separator};
+
+        if (!is_candidate(format, type))
+            continue;
+        struct evidence evidence = gather(format, &column);
+        if (evidence.valid == 0)
+            continue;
+        bool stated = name_states(name, format.order);
+        if (!is_convincing(&evidence, format, stated || name_suggests_date(name)))
+            continue;
+        if (stated)
+            return format;
+        if (is_better(&evidence, &best_evidence)) {
+            best = format;
+            best_evidence = evidence;
+        }
+    }
+    return best;
+}

@@ -1,0 +1,358 @@
+/* Reads and writes zoned, packed and binary numbers, and hands edited ones on as plain text. */
+#include "schema/number.h"
+
+#include "schema/edited.h"
+
+#define WORD_DIGITS 19 /* decimal digits that always fit 64 bits */
+
+uint128 power_of_ten(unsigned exponent)
+{
+    static const uint64_t powers[WORD_DIGITS + 1] = {
+        1U,
+        10U,
+        100U,
+        1000U,
+        10000U,
+        100000U,
+        1000000U,
+        10000000U,
+        100000000U,
+        1000000000U,
+        10000000000U,
+        100000000000U,
+        1000000000000U,
+        10000000000000U,
+        100000000000000U,
+        1000000000000000U,
+        10000000000000000U,
+        100000000000000000U,
+        1000000000000000000U,
+        10000000000000000000U,
+    };
+
+    if (exponent <= WORD_DIGITS)
+        return powers[exponent];
+    return (uint128)powers[WORD_DIGITS] *
+           powers[min_size(exponent, FIELD_MAX_DIGITS) - WORD_DIGITS];
+}
+
+int number_compare(struct number a, struct number b)
+{
+    int order = (a.magnitude > b.magnitude) - (a.magnitude < b.magnitude);
+
+    if (a.negative != b.negative && (a.magnitude || b.magnitude))
+        return a.negative ? -1 : 1;
+    return a.negative ? -order : order;
+}
+
+bool bytes_are_empty(enum family family, struct span bytes)
+{
+    uint8_t first = bytes.size ? bytes.data[0] : 0;
+
+    return (first == 0 || first == 0xFF || first == family_blank(family)) &&
+           span_is_all(bytes, first);
+}
+
+static unsigned take_last_digit(uint128 *magnitude)
+{
+    uint128 rest = *magnitude >> 64 ? *magnitude / 10 : (uint64_t)*magnitude / 10;
+    unsigned digit = (unsigned)(*magnitude - rest * 10);
+
+    *magnitude = rest;
+    return digit;
+}
+
+static bool is_minus_nibble(unsigned nibble)
+{
+    return nibble == 0xB || nibble == 0xD;
+}
+
+/* ---- Zoned ---- */
+
+static bool sign_is_separate(enum field_sign sign)
+{
+    return sign == SIGN_LEADING_SEPARATE || sign == SIGN_TRAILING_SEPARATE;
+}
+
+static size_t sign_position(enum field_sign sign, size_t size)
+{
+    return sign == SIGN_LEADING || sign == SIGN_LEADING_SEPARATE ? 0 : size - 1;
+}
+
+/* The EBCDIC byte, a sign nibble over a digit, that an ASCII overpunch stands for; else 0. */
+static uint8_t punch_of_ascii(uint8_t byte)
+{
+    if (byte >= 'p' && byte <= 'y')
+        return 0xD0 + (byte - 'p');
+    if ((byte >= 'A' && byte <= 'R') || byte == '{' || byte == '}' || (byte >= '0' && byte <= '9'))
+        return latin1_to_cp037[byte];
+    return 0;
+}
+
+static enum number_state read_zoned(enum field_sign sign, enum family family, struct span bytes,
+                                    struct number *value)
+{
+    size_t signed_at = sign_position(sign, bytes.size);
+    uint8_t mark = bytes.data[signed_at];
+    uint8_t punch = family == FAMILY_EBCDIC ? mark : punch_of_ascii(mark);
+    uint8_t zero = family_zero(family);
+    uint128 magnitude = 0;
+
+    for (size_t i = 0; i < bytes.size; i++) {
+        uint8_t digit = bytes.data[i] - zero;
+
+        if (i == signed_at && sign_is_separate(sign))
+            continue;
+        if (i == signed_at)
+            digit = punch & 15;
+        if (digit > 9)
+            return NUMBER_BAD_DIGIT;
+        magnitude = magnitude * 10 + digit;
+    }
+    if (sign_is_separate(sign)) {
+        uint8_t character = family_character(family, mark);
+
+        *value = (struct number){magnitude, character == '-'};
+        return character == '-' || character == '+' ? NUMBER_VALID : NUMBER_BAD_SIGN;
+    }
+    unsigned zone = punch >> 4;
+    *value = (struct number){magnitude, is_minus_nibble(zone)};
+    if (sign != SIGN_NONE)
+        return zone >= 0xA ? NUMBER_VALID : NUMBER_BAD_SIGN;
+    if (zone == 0xF)
+        return NUMBER_VALID;
+    return zone == 0xC || zone == 0xD ? NUMBER_BAD_SIGN : NUMBER_BAD_DIGIT;
+}
+
+static uint8_t overpunched(enum family family, enum overpunch style, unsigned digit, bool negative)
+{
+    uint8_t punch = (negative ? 0xD0 : 0xC0) | digit;
+
+    if (family == FAMILY_EBCDIC)
+        return punch;
+    if (style == OVERPUNCH_IBM)
+        return cp037_to_latin1[punch];
+    return (negative ? 'p' : '0') + digit;
+}
+
+static void write_zoned(enum field_sign sign, enum family family, enum overpunch style,
+                        struct number value, uint8_t *bytes, size_t size)
+{
+    size_t signed_at = sign_position(sign, size);
+
+    for (size_t i = size; i-- > 0;) {
+        if (i != signed_at || sign == SIGN_NONE)
+            bytes[i] = family_zero(family) + take_last_digit(&value.magnitude);
+        else if (sign_is_separate(sign))
+            bytes[i] = family_byte(family, value.negative ? '-' : '+');
+        else
+            bytes[i] =
+                overpunched(family, style, take_last_digit(&value.magnitude), value.negative);
+    }
+}
+
+/* ---- Packed ---- */
+
+static enum number_state read_packed(const struct field_type *type, const uint8_t *bytes,
+                                     struct number *value)
+{
+    size_t pairs = type->size - !type->no_sign_nibble;
+    uint128 magnitude = 0;
+
+    for (size_t i = 0; i < pairs; i++) {
+        if (bytes[i] > 0x99 || (bytes[i] & 15) > 9)
+            return NUMBER_BAD_DIGIT;
+        magnitude = magnitude * 100 + (bytes[i] >> 4) * 10U + (bytes[i] & 15U);
+    }
+    *value = (struct number){magnitude, false};
+    if (!type->no_sign_nibble) {
+        unsigned sign = bytes[pairs] & 15;
+
+        if (bytes[pairs] > 0x9F)
+            return NUMBER_BAD_DIGIT;
+        if (sign < 0xA)
+            return NUMBER_BAD_SIGN;
+        *value = (struct number){magnitude * 10 + (bytes[pairs] >> 4), is_minus_nibble(sign)};
+    }
+    bool unused_nibble = pairs * 2 + !type->no_sign_nibble > type->digits;
+    bool needs_sign = value->negative && value->magnitude && type->sign == SIGN_NONE;
+    return (unused_nibble && bytes[0] > 15) || needs_sign ? NUMBER_TOO_LARGE : NUMBER_VALID;
+}
+
+static void write_packed(const struct field_type *type, struct number value, uint8_t *bytes)
+{
+    unsigned plus = type->sign == SIGN_NONE ? 0xF : 0xC;
+
+    for (size_t i = type->size; i-- > 0;) {
+        unsigned low = value.negative ? 0xD : plus;
+
+        if (i + 1 < type->size || type->no_sign_nibble)
+            low = take_last_digit(&value.magnitude);
+        bytes[i] = take_last_digit(&value.magnitude) << 4 | low;
+    }
+}
+
+/* ---- Binary ---- */
+
+/* Where the byte of this rank lies; rank 0 is the lowest. */
+static size_t byte_position(const struct field_type *type, const struct encoding *encoding,
+                            size_t rank)
+{
+    return type->native && encoding->little_endian ? rank : type->size - 1 - rank;
+}
+
+static enum number_state read_binary(const struct field_type *type, const struct encoding *encoding,
+                                     const uint8_t *bytes, struct number *value)
+{
+    bool negative =
+        type->sign != SIGN_NONE && bytes[byte_position(type, encoding, type->size - 1)] >= 0x80;
+    uint128 bits = negative ? ~(uint128)0 : 0;
+
+    for (size_t rank = type->size; rank-- > 0;)
+        bits = bits << 8 | bytes[byte_position(type, encoding, rank)];
+    *value = (struct number){negative ? 0 - bits : bits, negative};
+    return type->full_range || value->magnitude < power_of_ten(type->digits) ? NUMBER_VALID
+                                                                             : NUMBER_TOO_LARGE;
+}
+
+static bool write_binary(const struct field_type *type, const struct encoding *encoding,
+                         struct number value, uint8_t *bytes)
+{
+    size_t width = type->size * 8 - (type->sign != SIGN_NONE);
+    uint128 bits = value.negative ? 0 - value.magnitude : value.magnitude;
+
+    if (width < 128 && (value.magnitude - value.negative) >> width)
+        return false;
+    for (size_t rank = 0; rank < type->size; rank++, bits >>= 8)
+        bytes[byte_position(type, encoding, rank)] = (uint8_t)bits;
+    return true;
+}
+
+/* ---- Numbers made of characters ---- */
+
+static size_t character_count(const struct field_type *type)
+{
+    return type->size >> type->national;
+}
+
+static uint8_t character_at(const struct field_type *type, enum family family, const uint8_t *bytes,
+                            size_t i)
+{
+    if (!type->national)
+        return family_character(family, bytes[i]);
+    return bytes[2 * i] ? 0xFF : bytes[2 * i + 1];
+}
+
+static enum number_state read_characters(const struct field_type *type, enum family family,
+                                         const uint8_t *bytes, struct number *value)
+{
+    uint8_t characters[EDITED_MAX_LENGTH];
+    struct span text = span_of(characters, character_count(type));
+
+    if (text.size == 0 || text.size > sizeof characters)
+        return NUMBER_BAD_DIGIT;
+    for (size_t i = 0; i < text.size; i++)
+        characters[i] = character_at(type, family, bytes, i);
+    if (span_is_all(text, ' ') && (type->blank_when_zero || type->kind == FIELD_ZONED)) {
+        *value = (struct number){0, false};
+        return type->blank_when_zero ? NUMBER_VALID : NUMBER_EMPTY;
+    }
+    if (type->kind == FIELD_EDITED)
+        return edited_read(type, text, value);
+    return read_zoned(type->sign, FAMILY_ASCII, text, value);
+}
+
+static bool write_characters(const struct field_type *type, enum family family, struct number value,
+                             uint8_t *bytes)
+{
+    uint8_t characters[EDITED_MAX_LENGTH];
+    size_t count = character_count(type);
+
+    if (count > sizeof characters)
+        return false;
+    if (type->blank_when_zero && value.magnitude == 0)
+        memset(characters, ' ', count);
+    else if (type->kind == FIELD_ZONED)
+        write_zoned(type->sign, FAMILY_ASCII, OVERPUNCH_IBM, value, characters, count);
+    else if (!edited_write(type, value, characters, count))
+        return false;
+
+    for (size_t i = 0; i < count; i++) {
+        if (type->national)
+            *bytes++ = 0;
+        *bytes++ = type->national ? characters[i] : family_byte(family, (char)characters[i]);
+    }
+    return true;
+}
+
+int number_exponent(const struct field_type *type, const struct encoding *encoding,
+                    const uint8_t *bytes)
+{
+    const char *mark = type->kind == FIELD_EDITED && type->mask ? strchr(type->mask, 'E') : NULL;
+    size_t count = character_count(type);
+
+    if (!mark || strlen(mark) != 4 || mark[3] != '9' || count < 4)
+        return 0;
+    int exponent = (character_at(type, encoding->family, bytes, count - 2) - '0') * 10 +
+                   (character_at(type, encoding->family, bytes, count - 1) - '0');
+    return character_at(type, encoding->family, bytes, count - 3) == '-' ? -exponent : exponent;
+}
+
+/* ---- Any usage ---- */
+
+static bool is_plain_zoned(const struct field_type *type)
+{
+    return type->kind == FIELD_ZONED && !type->national && !type->blank_when_zero;
+}
+
+static bool has_exact_value(const struct field_type *type)
+{
+    return type->size > 0 && type->kind >= FIELD_ZONED && type->kind <= FIELD_EDITED;
+}
+
+enum number_state number_read(const struct field_type *type, const struct encoding *encoding,
+                              const uint8_t *bytes, struct number *value)
+{
+    struct span field = span_of(bytes, type->size);
+    enum number_state state;
+
+    *value = (struct number){0, false};
+    if (!has_exact_value(type))
+        return NUMBER_BAD_DIGIT;
+    if (is_plain_zoned(type))
+        state = read_zoned(type->sign, encoding->family, field, value);
+    else if (type->kind == FIELD_PACKED)
+        state = read_packed(type, bytes, value);
+    else if (type->kind == FIELD_BINARY)
+        state = read_binary(type, encoding, bytes, value);
+    else
+        state = read_characters(type, encoding->family, bytes, value);
+
+    if (state > NUMBER_EMPTY && bytes_are_empty(encoding->family, field))
+        return NUMBER_EMPTY;
+    value->negative = value->negative && value->magnitude;
+    return state;
+}
+
+bool number_write(const struct field_type *type, const struct encoding *encoding,
+                  struct number value, uint8_t *bytes)
+{
+    value.negative = value.negative && value.magnitude;
+    if (!has_exact_value(type))
+        return false;
+    if (type->kind == FIELD_EDITED)
+        return write_characters(type, encoding->family, value, bytes);
+    if ((value.negative && type->sign == SIGN_NONE) ||
+        (!type->full_range && value.magnitude >= power_of_ten(type->digits)))
+        return false;
+
+    if (type->kind == FIELD_BINARY)
+        return write_binary(type, encoding, value, bytes);
+    if (type->kind == FIELD_PACKED)
+        write_packed(type, value, bytes);
+    else if (is_plain_zoned(type))
+        write_zoned(type->sign, encoding->family, encoding->overpunch, value, bytes, type->size);
+    else
+        return write_characters(type, encoding->family, value, bytes);
+    return true;
+}
