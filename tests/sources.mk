@@ -1,2 +1,10 @@
 tests_unit_SOURCES += \
-	tests/codec/bits/bits_test.c
+	tests/base/suggestion_test.c \
+	tests/cli/usage_test.c \
+	tests/codec/bits/bits_test.c \
+	tests/support/round_trip.c \
+	tests/support/round_trip.h \
+	tests/support/scratch.c \
+	tests/support/scratch.h \
+	tests/support/shell.c \
+	tests/support/shell.h
