@@ -1,0 +1,83 @@
+/* Every setting beside gzip, zstd and xz. The slow peers allow only one run. */
+#include "tests/bench/table.h"
+#include "tests/bench/tool.h"
+
+#include <math.h>
+
+static const struct tool other_peers[] = {
+    {"zstd -19", {"zstd", "-qc", "--single-thread", "-19"}, {"zstd", "-qcd"}},
+    {"gzip -6", {"gzip", "-nc", "-6"}, {"gzip", "-cd"}},
+    {"xz -9", {"xz", "-c", "-T1", "-9"}, {"xz", "-cd", "-T1"}},
+};
+
+#define MAX_TOOLS (MAX_SETTINGS + 1 + COUNT_OF(other_peers))
+
+struct totals {
+    double log_ratio[MAX_TOOLS];
+    double compress[MAX_TOOLS]; /* CPU seconds */
+    double decompress[MAX_TOOLS];
+};
+
+/* The settings come first, then zstd -3; xz is last. */
+static size_t list_tools(const struct bench *bench, const struct data_set *set,
+                         struct tool tools[MAX_TOOLS])
+{
+    size_t count = 0;
+
+    for (; count < bench->setting_count; count++)
+        tools[count] = tool_of_setting(bench, &bench->settings[count], set, "-T1");
+    tools[count++] = zstd_tool;
+    memcpy(tools + count, other_peers, sizeof other_peers);
+    return count + COUNT_OF(other_peers);
+}
+
+static void measure_set(const struct bench *bench, const struct data_set *set, struct table table,
+                        struct totals *totals)
+{
+    struct tool tools[MAX_TOOLS];
+    struct trip trips[MAX_TOOLS];
+    double ratios[MAX_TOOLS];
+    size_t count = list_tools(bench, set, tools);
+
+    tool_race(tools, count, set, 0, trips);
+    for (size_t i = 0; i < count; i++) {
+        ratios[i] = (double)set->size / (double)trips[i].size;
+        totals->log_ratio[i] += log(ratios[i]) / (double)bench->set_count;
+        totals->compress[i] += trips[i].compress.cpu_seconds;
+        totals->decompress[i] += trips[i].decompress.cpu_seconds;
+    }
+    table_row(table, set->name, ratios);
+}
+
+static void print_totals(struct table table, const struct totals *totals, size_t zstd)
+{
+    static const char *const names[] = {"geometric mean", "size / xz -9", "speed in / zstd -3",
+                                        "speed out / zstd -3"};
+    double rows[COUNT_OF(names)][MAX_TOOLS];
+
+    for (size_t i = 0; i < table.count; i++) {
+        rows[0][i] = exp(totals->log_ratio[i]);
+        rows[1][i] = exp(totals->log_ratio[table.count - 1] - totals->log_ratio[i]);
+        rows[2][i] = totals->compress[zstd] / totals->compress[i];
+        rows[3][i] = totals->decompress[zstd] / totals->decompress[i];
+    }
+    for (size_t row = 0; row < COUNT_OF(names); row++)
+        table_row(table, names[row], rows[row]);
+}
+
+static void run(const struct bench *bench)
+{
+    struct tool tools[MAX_TOOLS];
+    struct column columns[MAX_TOOLS];
+    struct table table = {columns, list_tools(bench, &bench->sets[0], tools)};
+    struct totals totals = {0};
+
+    for (size_t i = 0; i < table.count; i++)
+        columns[i] = (struct column){tools[i].label, 2};
+    table_start(table, "Original size over compressed size; CPU time of one run, file to file:");
+    for (size_t i = 0; i < bench->set_count; i++)
+        measure_set(bench, &bench->sets[i], table, &totals);
+    print_totals(table, &totals, bench->setting_count);
+}
+
+const struct part sizes_part = {"sizes", "beside gzip, zstd and xz (slow)", run};

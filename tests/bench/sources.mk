@@ -1,0 +1,16 @@
+tests_bench_bench_SOURCES += \
+	tests/bench/bench.h \
+	tests/bench/duel.c \
+	tests/bench/duel.h \
+	tests/bench/files.c \
+	tests/bench/files.h \
+	tests/bench/library.c \
+	tests/bench/main.c \
+	tests/bench/memory.c \
+	tests/bench/sizes.c \
+	tests/bench/speed.c \
+	tests/bench/table.c \
+	tests/bench/table.h \
+	tests/bench/threads.c \
+	tests/bench/tool.c \
+	tests/bench/tool.h
