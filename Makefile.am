@@ -1,0 +1,92 @@
+# One Makefile builds everything. Each folder lists its files in a sources.mk.
+ACLOCAL_AMFLAGS = -I m4
+AM_CPPFLAGS = -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 $(CORE_CFLAGS) $(JANSSON_CFLAGS) $(TEST_CFLAGS)
+AM_CFLAGS = -std=c11 -Wall -Wextra $(WERROR) -pthread -fvisibility=hidden
+AM_LDFLAGS = -Wl,--as-needed
+
+EXTRA_DIST = .ci .clang-format .clang-tidy CONTRIBUTING.md GNUmakefile LICENSE bootstrap docs \
+	parser/grammar.y parser/lexer.l samples tests
+
+# ---- The library ----
+# libcore holds the code with every name in reach, for the command and the tests. libcobz is the
+# same code, exporting only the cobz_ names.
+
+noinst_LTLIBRARIES = libcore.la
+libcore_la_SOURCES =
+nodist_libcore_la_SOURCES = parser/grammar.c parser/lexer.c
+include base/sources.mk
+include parser/sources.mk
+include schema/sources.mk
+include codec/sources.mk
+
+lib_LTLIBRARIES = libcobz.la
+include_HEADERS = codec/cobz.h
+libcobz_la_SOURCES =
+libcobz_la_LIBADD = libcore.la $(CORE_LIBS) -lm
+libcobz_la_LDFLAGS = $(AM_LDFLAGS) -version-info 0:0:0 -no-undefined -export-symbols-regex '^cobz_'
+
+CLEANFILES = $(nodist_libcore_la_SOURCES) parser/grammar.h
+$(libcore_la_OBJECTS): | parser/grammar.c
+
+parser/grammar.c: parser/grammar.y
+	$(AM_V_GEN)$(MKDIR_P) parser && $(BISON) -d -o $@ $<
+parser/grammar.h: parser/grammar.c ;
+parser/lexer.c: parser/lexer.l
+	$(AM_V_GEN)$(MKDIR_P) parser && $(FLEX) -o $@ $<
+
+# ---- The command ----
+
+bin_PROGRAMS = cobz
+cobz_SOURCES =
+cobz_LDADD = libcore.la $(COMMAND_LIBS) -lm
+include cli/sources.mk
+
+# ---- Samples ----
+
+noinst_LTLIBRARIES += samples/libgenerator.la
+samples_libgenerator_la_SOURCES =
+include samples/generator/sources.mk
+
+noinst_PROGRAMS = samples/generate
+samples_generate_SOURCES = samples/generator/main.c
+samples_generate_LDADD = samples/libgenerator.la libcore.la $(CORE_LIBS) -lm
+
+# ---- Tests and benchmark ----
+# Both run in the project's root. ARGS goes to the program.
+
+check_PROGRAMS = tests/unit tests/bench/bench
+tests_unit_SOURCES =
+tests_unit_LDADD = $(samples_generate_LDADD) $(JANSSON_LIBS) $(TEST_LIBS)
+include tests/sources.mk
+
+tests_bench_bench_SOURCES =
+tests_bench_bench_LDADD = $(samples_generate_LDADD)
+include tests/bench/sources.mk
+
+check-local: all-am tests/unit$(EXEEXT)
+	cd $(srcdir) && COBZ='$(abs_builddir)/cobz' '$(abs_builddir)/tests/unit' $(ARGS)
+
+bench: cobz$(EXEEXT) tests/bench/bench$(EXEEXT)
+	@cd $(srcdir) && '$(abs_builddir)/tests/bench/bench' -x '$(abs_builddir)/cobz' $(ARGS) \
+		$(foreach folder,$(CORPUS),$(or $(realpath $(folder)),$(folder)))
+
+# ---- Lint ----
+# Each C file is a target of its own, so that make -j runs them side by side. The analyzer gets a
+# smaller budget for each function than its default, which would take several times as long.
+
+C_FILES = $(sort $(filter-out $(nodist_libcore_la_SOURCES),$(filter %.c %.h,$(SOURCES))))
+TIDY_TARGETS = $(addprefix tidy/,$(filter %.c,$(C_FILES)))
+TIDY_FLAGS = -std=c11 $(DEFS) -I. -I'$(abs_builddir)' $(AM_CPPFLAGS) $(CPPFLAGS) \
+	-Xclang -analyzer-config -Xclang max-nodes=20000
+SCRIPTS_TO_CHECK = bootstrap .ci/run samples/demo
+
+lint: lint-format lint-scripts $(TIDY_TARGETS)
+lint-format:
+	@cd $(srcdir) && clang-format --dry-run --Werror $(C_FILES)
+lint-scripts:
+	cd $(srcdir) && shellcheck $(SCRIPTS_TO_CHECK)
+$(TIDY_TARGETS): tidy/%: parser/grammar.c
+	@cd $(srcdir) && report=$$(clang-tidy --quiet $* -- $(TIDY_FLAGS) 2>&1) || \
+		{ printf '%s\n' "$$report"; exit 1; }
+
+.PHONY: bench lint lint-format lint-scripts $(TIDY_TARGETS)
