@@ -81,7 +81,7 @@ static int transfer(const struct invocation *call, const struct input_file *sour
                  : cobz_decompress(call->context, source->input, target->output, &error);
     seconds = progress_finish(&progress);
     if (status != COBZ_OK)
-        return report_error(source->name, &error);
+        return report_error(output_file_culprit(target), &error);
     if (!output_file_finish(target, &error))
         return report_error(target->name, &error);
     if (flag_given(call, "verbose"))

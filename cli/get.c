@@ -47,7 +47,7 @@ static int write_records(const struct invocation *call, const struct input_file 
         status = report_error(target.name, &error);
     else if (cobz_get(call->context, source->input, range.first, range.last, target.output,
                       &error) != COBZ_OK)
-        status = report_error(source->name, &error);
+        status = report_error(output_file_culprit(&target), &error);
     if (status == EXIT_DONE && !output_file_finish(&target, &error))
         status = report_error(target.name, &error);
     output_file_close(&target);

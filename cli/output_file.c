@@ -1,6 +1,8 @@
 /* Decides how an output is written, and refuses those that would destroy something. */
 #include "cli/output_file.h"
 
+#include "codec/io.h"
+
 #include <errno.h>
 #include <fcntl.h>
 #include <stdlib.h>
@@ -131,6 +133,11 @@ bool output_file_finish(struct output_file *file, cobz_error *error)
     else
         set_default_mode(file->fd);
     return draft_publish(&file->draft, request->force, request->durable) || fail_to_write(error);
+}
+
+const char *output_file_culprit(const struct output_file *file)
+{
+    return file->output->refused || !file->request.source ? file->name : file->request.source->name;
 }
 
 void output_file_close(struct output_file *file)

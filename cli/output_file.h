@@ -37,6 +37,9 @@ struct output_request output_request_of(const struct invocation *call,
 bool output_file_open(struct output_file *file, struct output_request request, cobz_error *error);
 bool output_file_finish(struct output_file *file, cobz_error *error);
 
+/* The name to put before the error of a job that read the source and wrote here. */
+const char *output_file_culprit(const struct output_file *file);
+
 /* A new file that was not finished disappears. */
 void output_file_close(struct output_file *file);
 

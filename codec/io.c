@@ -113,7 +113,8 @@ static bool write_to_fd(int fd, struct span bytes, cobz_error *error)
 bool output_write(cobz_output *output, struct span bytes, cobz_error *error)
 {
     if (output->fd >= 0) {
-        if (!write_to_fd(output->fd, bytes, error))
+        output->refused = !write_to_fd(output->fd, bytes, error);
+        if (output->refused)
             return false;
     } else if (output->growing) {
         buffer_put(output->growing, bytes.data, bytes.size);

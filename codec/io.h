@@ -21,6 +21,7 @@ struct cobz_output {
     size_t capacity;
     struct buffer *growing; /* or memory that grows */
     uint64_t size;
+    bool refused; /* a write to the descriptor failed */
 };
 
 cobz_input input_of_fd(int fd);
