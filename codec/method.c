@@ -1,8 +1,12 @@
 /* The list of methods. A number, once released, never changes its meaning. */
 #include "codec/method.h"
 
+#include "codec/cormack/cormack_method.h"
+#include "codec/lz78/lz78_method.h"
+#include "codec/pairs/pairs_method.h"
 #include "codec/zstd/zstd_method.h"
 
+#include <stdlib.h>
 #include <strings.h>
 
 extern const struct method lyons_method, lyons_1980_method;
@@ -11,6 +15,9 @@ const struct method_entry method_list[] = {
     {"zstd", 0, &zstd_method, NULL},
     {"lyons-1980", 1, &lyons_1980_method, NULL},
     {"lyons", 2, &lyons_method, NULL},
+    {"cormack", 5, &cormack_method, NULL},
+    {"pairs", 6, &pairs_method, NULL},
+    {"lz78", 7, &lz78_method, NULL},
     {NULL, 0, NULL, NULL},
 };
 
@@ -28,4 +35,27 @@ const struct method_entry *method_by_number(unsigned number)
         if (entry->number == number)
             return entry;
     return NULL;
+}
+
+static void *empty_coder(cobz_error *error)
+{
+    void *coder = malloc(1);
+
+    if (!coder)
+        (void)fail_memory(error);
+    return coder;
+}
+
+void *method_train_nothing(const struct training *training, struct buffer *model, cobz_error *error)
+{
+    (void)training;
+    (void)model;
+    return empty_coder(error);
+}
+
+void *method_open_nothing(struct span model, const struct layout *layout, cobz_error *error)
+{
+    (void)model;
+    (void)layout;
+    return empty_coder(error);
 }

@@ -25,6 +25,9 @@ struct block_job {
      * left with any content. */
     const uint8_t *wanted;
 
+    /* Encoding, by a method without a layout: where the records lie in `rows.data`. */
+    const struct record_list *records;
+
     /* Encoding, by a record method: the sum of the coded records, without exceptions. */
     uint64_t record_bits;
 
@@ -78,6 +81,11 @@ struct method {
     bool (*costs)(const void *coder, struct block_job *job, struct span stored,
                   struct buffer *field_costs, cobz_error *error);
 };
+
+/* `train` and `open` for a method that has no model. Its `close` is free. */
+void *method_train_nothing(const struct training *training, struct buffer *model,
+                           cobz_error *error);
+void *method_open_nothing(struct span model, const struct layout *layout, cobz_error *error);
 
 struct method_entry {
     const char *name;

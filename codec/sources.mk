@@ -23,15 +23,31 @@ libcore_la_SOURCES += \
 	codec/container/summary.h \
 	codec/context.c \
 	codec/context.h \
+	codec/cormack/cormack_method.c \
+	codec/cormack/cormack_method.h \
+	codec/cormack/model.c \
+	codec/cormack/model.h \
+	codec/cormack/record_coder.c \
+	codec/cormack/record_coder.h \
+	codec/cormack/training.c \
 	codec/framing/framing.h \
+	codec/huffman/huffman.h \
+	codec/huffman/lengths.c \
+	codec/huffman/words.c \
 	codec/io.c \
 	codec/io.h \
 	codec/layout/layout.h \
 	codec/layout/rows.h \
+	codec/lz78/lz78_method.c \
+	codec/lz78/lz78_method.h \
 	codec/method.c \
 	codec/method.h \
 	codec/options.c \
 	codec/options.h \
+	codec/pairs/pair_finder.c \
+	codec/pairs/pair_finder.h \
+	codec/pairs/pairs_method.c \
+	codec/pairs/pairs_method.h \
 	codec/pipeline.c \
 	codec/pipeline.h \
 	codec/survey/diagnosis.h \

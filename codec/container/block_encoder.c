@@ -82,6 +82,7 @@ bool block_encode(const struct block_encoder *encoder, struct chunk chunk,
          entry = method_by_name(entry->fallback)) {
         bool uses_layout = entry->method->uses_layout;
         struct block_job job = {.rows = uses_layout ? rows : plain,
+                                .records = &memory->records,
                                 .workspace = &memory->workspaces[entry->number]};
 
         if (block->method && !uses_layout && !zstd_may_win(chunk, &rows, block, memory))
