@@ -2,14 +2,13 @@
 #include "codec/method.h"
 
 #include "codec/cormack/cormack_method.h"
+#include "codec/lyons/lyons.h"
 #include "codec/lz78/lz78_method.h"
 #include "codec/pairs/pairs_method.h"
 #include "codec/zstd/zstd_method.h"
 
 #include <stdlib.h>
 #include <strings.h>
-
-extern const struct method lyons_method, lyons_1980_method;
 
 const struct method_entry method_list[] = {
     {"zstd", 0, &zstd_method, NULL},

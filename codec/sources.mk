@@ -38,6 +38,49 @@ libcore_la_SOURCES += \
 	codec/io.h \
 	codec/layout/layout.h \
 	codec/layout/rows.h \
+	codec/lyons/alphabet.c \
+	codec/lyons/alphabet.h \
+	codec/lyons/binary.h \
+	codec/lyons/block.c \
+	codec/lyons/block.h \
+	codec/lyons/costs.c \
+	codec/lyons/costs.h \
+	codec/lyons/date_choice.c \
+	codec/lyons/date_choice.h \
+	codec/lyons/date_template.h \
+	codec/lyons/field_choice.c \
+	codec/lyons/field_choice.h \
+	codec/lyons/group_choice.c \
+	codec/lyons/group_choice.h \
+	codec/lyons/kernel.c \
+	codec/lyons/kernel.h \
+	codec/lyons/lyons.c \
+	codec/lyons/lyons.h \
+	codec/lyons/model.c \
+	codec/lyons/model.h \
+	codec/lyons/number_template.h \
+	codec/lyons/patches.c \
+	codec/lyons/patches.h \
+	codec/lyons/plan.c \
+	codec/lyons/plan.h \
+	codec/lyons/planner.c \
+	codec/lyons/planner.h \
+	codec/lyons/published.c \
+	codec/lyons/published.h \
+	codec/lyons/recipe.c \
+	codec/lyons/recipe.h \
+	codec/lyons/row.h \
+	codec/lyons/row_template.h \
+	codec/lyons/sample.c \
+	codec/lyons/sample.h \
+	codec/lyons/step.c \
+	codec/lyons/step.h \
+	codec/lyons/text_template.h \
+	codec/lyons/trial.c \
+	codec/lyons/trial.h \
+	codec/lyons/wide_number.c \
+	codec/lyons/wide_number.h \
+	codec/lyons/x86/avx2.c \
 	codec/lz78/lz78_method.c \
 	codec/lz78/lz78_method.h \
 	codec/method.c \

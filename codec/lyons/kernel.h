@@ -1,0 +1,26 @@
+/* The loops that turn rows into bits and back, compiled once for each instruction set. */
+#ifndef COBZ_CODEC_LYONS_KERNEL_H
+#define COBZ_CODEC_LYONS_KERNEL_H
+
+#include "base/cpu.h"
+#include "codec/lyons/plan.h"
+
+/* Any bytes give bits that decode, and decoding reads just those bits. Encoding returns false if
+ * they may decode to other bytes. Rows need BUFFER_SLACK, as in a struct rows. */
+struct kernel {
+    bool (*encode_row)(const struct shape_plan *shape, const uint8_t *row, struct bit_writer *out);
+    void (*decode_row)(const struct shape_plan *shape, uint8_t *row, struct bit_reader *in);
+
+    /* One step's value alone, for trying out codes. */
+    bool (*encode_step)(const struct step *step, const uint8_t *row, struct bit_writer *out);
+    void (*decode_step)(const struct step *step, uint8_t *row, struct bit_reader *in);
+    bool (*read_date)(const struct step *step, const uint8_t *row, uint32_t *days);
+};
+
+const struct kernel *kernel_for(enum cpu_level level);
+
+#ifdef CPU_X86
+extern const struct kernel lyons_avx2_kernel;
+#endif
+
+#endif
