@@ -30,14 +30,26 @@ libcore_la_SOURCES += \
 	codec/cormack/record_coder.c \
 	codec/cormack/record_coder.h \
 	codec/cormack/training.c \
+	codec/framing/cursor.c \
+	codec/framing/cursor.h \
+	codec/framing/framing.c \
 	codec/framing/framing.h \
 	codec/huffman/huffman.h \
 	codec/huffman/lengths.c \
 	codec/huffman/words.c \
 	codec/io.c \
 	codec/io.h \
+	codec/layout/layout.c \
 	codec/layout/layout.h \
+	codec/layout/residue.h \
 	codec/layout/rows.h \
+	codec/layout/rows_decoder.c \
+	codec/layout/rows_encoder.c \
+	codec/layout/splitter.c \
+	codec/layout/splitter.h \
+	codec/layout/stored.c \
+	codec/layout/variant.c \
+	codec/layout/variant.h \
 	codec/lyons/alphabet.c \
 	codec/lyons/alphabet.h \
 	codec/lyons/binary.h \
@@ -94,6 +106,22 @@ libcore_la_SOURCES += \
 	codec/pipeline.c \
 	codec/pipeline.h \
 	codec/survey/diagnosis.h \
+	codec/survey/find_encoding.c \
+	codec/survey/find_field_forms.c \
+	codec/survey/find_framing.c \
+	codec/survey/find_record_types.c \
+	codec/survey/fit.c \
+	codec/survey/fit.h \
+	codec/survey/inquiry.h \
+	codec/survey/lines.c \
+	codec/survey/lines.h \
+	codec/survey/period.c \
+	codec/survey/period.h \
+	codec/survey/picks.c \
+	codec/survey/stated_types.c \
+	codec/survey/stated_types.h \
+	codec/survey/stored_survey.c \
+	codec/survey/survey.c \
 	codec/survey/survey.h \
 	codec/zstd/zstd_frame.c \
 	codec/zstd/zstd_frame.h \

@@ -12,5 +12,6 @@ libcore_la_SOURCES += \
 	schema/literal.h \
 	schema/number.c \
 	schema/number.h \
+	schema/record_types.c \
 	schema/record_types.h \
 	schema/schema.h

@@ -21,11 +21,35 @@ enum framing_kind {
 struct framing {
     enum framing_kind kind;
     enum family family;
-    uint32_t record_length; /* without line end or header; the usual or the greatest if it varies */
-    bool little_endian;     /* lengths in headers */
-    bool excludes_header;   /* lengths in headers do not count the header itself */
-    uint32_t title_size;    /* bytes at the start of the file that are no records */
+    /* Without line end or header; the usual or the greatest if it varies. FRAMING_FIXED with 0 is
+     * a file that shows no records at all. */
+    uint32_t record_length;
+    uint8_t line_end;     /* the last byte of a line end */
+    bool rigid;           /* that byte may also occur inside a line of the usual length */
+    bool length_last;     /* lengths are in the last two bytes of a header, not the first two */
+    bool little_endian;   /* lengths in headers */
+    bool excludes_header; /* lengths in headers do not count the header itself */
+    uint32_t title_size;  /* bytes at the start of the file that are no records */
 };
+
+#define DESCRIPTOR_SIZE 4
+#define MAX_TITLE_SIZE ((uint32_t)64 << 10)
+
+static inline bool framing_has_lines(const struct framing *framing)
+{
+    return framing->kind >= FRAMING_LF && framing->kind <= FRAMING_NL;
+}
+
+static inline bool framing_has_headers(const struct framing *framing)
+{
+    return framing->kind == FRAMING_RDW || framing->kind == FRAMING_BDW;
+}
+
+/* The size of the usual line end: 0, 1, or 2 with a carriage return. */
+static inline size_t framing_line_end_size(const struct framing *framing)
+{
+    return framing->kind == FRAMING_CRLF ? 2 : framing_has_lines(framing);
+}
 
 const char *framing_name(enum framing_kind kind);
 void framing_write(const struct framing *framing, struct buffer *out);

@@ -48,6 +48,9 @@ struct layout {
 struct layout *layout_build(const struct survey *survey, cobz_error *error);
 void layout_free(struct layout *layout);
 
+/* A layout with no shapes yet and room for some, or NULL for want of memory. */
+struct layout *layout_new(enum family family, uint32_t room);
+
 /* A layout read back can split records as well as the one written, with no schema. */
 void layout_write(const struct layout *layout, struct buffer *out);
 struct layout *layout_read(struct span stored, cobz_error *error);

@@ -24,7 +24,6 @@ struct rows {
 struct rows_memory {
     struct buffer data;
     struct buffer shapes;
-    struct record_list records;
 };
 
 void rows_memory_free(struct rows_memory *memory);
@@ -40,5 +39,26 @@ bool rows_from_chunk(const struct framing *framing, const struct layout *layout,
 bool rows_to_chunk(const struct framing *framing, const struct layout *layout, struct rows *rows,
                    struct span residue, size_t size, struct buffer *out, struct span *bytes,
                    cobz_error *error);
+
+/* A record that is told from rows and a residue. */
+struct row_record {
+    size_t offset; /* of its first row in the rows' data */
+    uint32_t first_row;
+    uint32_t row_count;  /* 0 if all its bytes are in `surplus` */
+    uint32_t size;       /* of its bytes in the rows; a trimmed line counts with its blanks */
+    struct span surplus; /* the bytes that follow those; they lie in the residue */
+};
+
+/* True if the record is just the first `size` bytes of one row. A record's rows always lie end to
+ * end, so any record without surplus can be read in place. */
+static inline bool row_record_is_whole(const struct row_record *record)
+{
+    return record->row_count == 1 && record->surplus.size == 0;
+}
+
+/* Makes `records` the array of a chunk's struct row_record. It needs the rows' shapes, and never
+ * looks at their data, so any of the fields may be left undecoded. */
+bool rows_list_records(const struct layout *layout, const struct rows *rows, struct span residue,
+                       struct buffer *records, cobz_error *error);
 
 #endif

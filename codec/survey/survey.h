@@ -18,6 +18,10 @@ struct survey {
     struct framing framing;
     struct record_types types;
     struct date_format *dates; /* for each item; a group's stands for all its fields */
+
+    /* For layout_build alone, and not stored. */
+    uint32_t *views; /* for the first item of each area: the view to take where no rule applies */
+    bool padded;     /* records have the framing's length, whatever their type and counts */
 };
 
 /* `sample` is the start of the file, and `sample.last` says that it is all of it. It holds at least
@@ -32,5 +36,8 @@ void survey_free(struct survey *survey);
  * dates. survey_read takes a survey that has its schema, encoding and framing set. */
 void survey_write(const struct survey *survey, struct buffer *out);
 bool survey_read(struct survey *survey, struct span stored, cobz_error *error);
+
+void stored_date_write(struct date_format format, struct buffer *out);
+struct date_format stored_date_read(struct byte_reader *in); /* faults show in `in` */
 
 #endif

@@ -1,0 +1,34 @@
+/* How well the bytes of a record suit a part of the copybook. */
+#ifndef COBZ_CODEC_FIT_H
+#define COBZ_CODEC_FIT_H
+
+#include "codec/survey/inquiry.h"
+
+struct fit {
+    int points;       /* evidence for the item, or against it; undivided text scores 0 */
+    unsigned numbers; /* fields that hold a valid decimal number */
+    unsigned faults;  /* fields that hold what they cannot */
+};
+
+static inline void fit_add(struct fit *sum, struct fit more)
+{
+    sum->points += more.points;
+    sum->numbers += more.numbers;
+    sum->faults += more.faults;
+}
+
+/* Judges the first few dozen fields of a view. An area inside it counts as its best view. */
+struct fit fit_view(const struct inquiry *inquiry, uint32_t view, struct span record);
+
+/* The same for the whole copybook. */
+struct fit fit_record(const struct inquiry *inquiry, struct span record);
+
+/* How often an item occurs in a record whose earlier items have their `places` set. A count that is
+ * no number, or too large, gives the greatest and sets `*wrong`. */
+uint32_t occurrences_in(const struct inquiry *inquiry, const struct item *item, struct span record,
+                        bool *wrong);
+
+/* The bytes of the longest view of an area. */
+size_t area_size(const struct schema *schema, uint32_t area);
+
+#endif

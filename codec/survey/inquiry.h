@@ -1,0 +1,48 @@
+/* A survey in the making, and its steps. Each step leaves alone what the options settle. */
+#ifndef COBZ_CODEC_INQUIRY_H
+#define COBZ_CODEC_INQUIRY_H
+
+#include "codec/framing/cursor.h"
+#include "codec/survey/survey.h"
+
+#define PICK_RUNS 32 /* places in the sample where records are picked */
+#define PICK_RUN_LENGTH 8
+#define MAX_PICKS 512
+
+struct inquiry {
+    struct survey *survey;
+    const struct schema *schema; /* may be NULL */
+    const struct options *options;
+    struct chunk sample;
+    bool display_only; /* the copybook has nothing but characters */
+
+    struct layout *layout;        /* gives the lengths while the framing is FRAMING_COMPUTED */
+    struct span picks[MAX_PICKS]; /* records from all over the sample */
+    size_t pick_count;
+    uint32_t *places; /* for each item: where it lay in the record that was walked last */
+    bool failed;      /* for want of memory */
+};
+
+/* Picks runs of records under the survey's framing, with the file's first and last among them. */
+void pick_records(struct inquiry *inquiry, size_t runs);
+
+/* The next record that the sample holds in full. */
+bool next_sampled(struct record_cursor *cursor, struct span *record);
+struct record_cursor sample_start(const struct inquiry *inquiry, const struct framing *framing);
+
+/* From the picks if there are any, else from the bytes of the sample. */
+void find_encoding(struct inquiry *inquiry);
+
+/* `kind` is the one that the user named, or FRAMING_KINDS. */
+void find_framing(struct inquiry *inquiry, enum framing_kind kind);
+
+/* With no picks, finds the rules that the copybook states by itself. */
+void find_record_types(struct inquiry *inquiry);
+
+/* A first idea of the byte order, from the first record alone, since counts may depend on it. */
+void guess_byte_order(struct inquiry *inquiry);
+
+/* Dates, overpunch, byte order and the kind of floating point. */
+void find_field_forms(struct inquiry *inquiry);
+
+#endif

@@ -1,0 +1,101 @@
+/* Finding a period by comparing bytes with those some way on. */
+#include "codec/survey/period.h"
+
+#define PIECE_SIZE 64
+#define LEAST_PERIOD 4
+#define SHORT_LIST 8
+#define ROUGH_PIECES 8
+#define FINE_PIECES 128
+
+static unsigned misses_in(struct span bytes, size_t distance, size_t pieces)
+{
+    if (bytes.size < distance + max_size(distance, PIECE_SIZE))
+        return PERIOD_SCALE;
+    size_t room = bytes.size - distance - PIECE_SIZE;
+    size_t step = max_size(min_size(room, (size_t)64 << 10) / pieces, PIECE_SIZE) | 1;
+    size_t misses = 0;
+    size_t compared = 0;
+
+    for (size_t at = 0; at <= room && compared < pieces * PIECE_SIZE; at += step) {
+        const uint8_t *a = bytes.data + at;
+        const uint8_t *b = a + distance;
+        uint8_t count = 0;
+
+        for (size_t i = 0; i < PIECE_SIZE; i++)
+            count += a[i] != b[i];
+        misses += count;
+        compared += PIECE_SIZE;
+    }
+    return (unsigned)(misses * PERIOD_SCALE / max_size(compared, 1));
+}
+
+unsigned period_misses(struct span bytes, size_t distance)
+{
+    return misses_in(bytes, distance, FINE_PIECES);
+}
+
+struct candidate {
+    size_t distance;
+    unsigned misses;
+};
+
+/* Keeps the list in order, best first. */
+static void offer(struct candidate *list, struct candidate candidate)
+{
+    size_t at = SHORT_LIST;
+
+    for (; at > 0 && candidate.misses < list[at - 1].misses; at--)
+        if (at < SHORT_LIST)
+            list[at] = list[at - 1];
+    if (at < SHORT_LIST)
+        list[at] = candidate;
+}
+
+/* Runs of one byte favour any short distance, so a period counts by its lead over its neighbours.
+ */
+static unsigned lead_of(struct span bytes, size_t distance)
+{
+    size_t around =
+        min_size(period_misses(bytes, distance - 1), period_misses(bytes, distance + 1));
+    unsigned misses = period_misses(bytes, distance);
+
+    return around > misses && around < PERIOD_SCALE ? (unsigned)around - misses : 0;
+}
+
+/* Multiples of a period do as well as the period, or better if record types take turns. */
+static size_t least_divisor(struct span bytes, size_t period, unsigned lead)
+{
+    for (size_t divisor = LEAST_PERIOD; divisor <= period / 2; divisor++)
+        if (period % divisor == 0 && lead_of(bytes, divisor) * 2 > lead)
+            return divisor;
+    return period;
+}
+
+size_t period_find(struct span bytes, size_t most)
+{
+    struct candidate list[SHORT_LIST];
+    size_t best = 0;
+    unsigned best_lead = PERIOD_SCALE / 32;
+
+    for (size_t i = 0; i < SHORT_LIST; i++)
+        list[i] = (struct candidate){0, PERIOD_SCALE};
+    unsigned before = misses_in(bytes, LEAST_PERIOD - 1, ROUGH_PIECES);
+
+    for (size_t distance = LEAST_PERIOD; distance <= most && distance < bytes.size / 2;
+         distance++) {
+        unsigned misses = misses_in(bytes, distance, ROUGH_PIECES);
+
+        if (misses < before)
+            offer(list, (struct candidate){distance, PERIOD_SCALE - (before - misses)});
+        before = misses;
+    }
+    for (size_t i = 0; i < SHORT_LIST && list[i].distance > 0; i++) {
+        unsigned lead = lead_of(bytes, list[i].distance);
+
+        if (lead > best_lead) {
+            best = list[i].distance;
+            best_lead = lead;
+        }
+    }
+    return best ? least_divisor(bytes, best, best_lead) : 0;
+}

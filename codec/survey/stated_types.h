@@ -1,0 +1,38 @@
+/* What a copybook says by itself about which value of a field goes with which view. */
+#ifndef COBZ_CODEC_STATED_TYPES_H
+#define COBZ_CODEC_STATED_TYPES_H
+
+#include "schema/record_types.h"
+
+#define MAX_TYPE_SIZE 32
+#define MAX_TYPE_VALUES 250
+
+struct type_value {
+    uint8_t bytes[MAX_TYPE_SIZE];
+    uint32_t view; /* or NO_ITEM */
+    bool listed;   /* in a level 88 entry or a VALUE clause */
+};
+
+/* The values of a field that may tell the views of an area apart. */
+struct type_table {
+    uint32_t area;
+    uint32_t field;
+    size_t count;
+    struct type_value values[MAX_TYPE_VALUES];
+};
+
+/* Fills the table, whose area and field are set, with the values that the copybook lists. */
+void type_table_state(struct type_table *table, const struct schema *schema,
+                      const struct encoding *encoding);
+
+/* Finds a value of `size` bytes, or adds it with no view. NULL if the table is full. */
+struct type_value *type_table_value(struct type_table *table, const uint8_t *bytes, size_t size);
+
+/* The view whose name, or whose fields' prefix, holds the value, as in REC-01 or HD-DATE. */
+uint32_t view_named_by_value(const struct type_table *table, const struct schema *schema,
+                             const struct encoding *encoding, const uint8_t *bytes);
+
+/* Whether the name has a word such as TYPE or KIND. */
+bool name_suggests_type(const char *name);
+
+#endif

@@ -1,0 +1,218 @@
+/* Taking a survey: the options first, then each step of the inquiry. */
+#include "codec/layout/layout.h"
+#include "codec/survey/inquiry.h"
+
+#include <stdlib.h>
+#include <strings.h>
+
+#define RECORDS_SAMPLED 4
+
+size_t survey_sample_size(const struct schema *schema, const struct options *options)
+{
+    size_t length = max_size(options->record_length, schema ? schema->record_length : 0);
+
+    return max_size(SURVEY_SAMPLE_SIZE, RECORDS_SAMPLED * (length + 2 * (size_t)DESCRIPTOR_SIZE));
+}
+
+void survey_free(struct survey *survey)
+{
+    record_types_free(&survey->types);
+    free(survey->dates);
+    free(survey->views);
+    survey->dates = NULL;
+    survey->views = NULL;
+}
+
+static bool read_framing_option(const struct inquiry *inquiry, enum framing_kind *kind,
+                                cobz_error *error)
+{
+    const char *name = inquiry->options->framing;
+
+    *kind = FRAMING_KINDS;
+    for (int i = 0; name && i < FRAMING_KINDS; i++)
+        if (strcasecmp(name, framing_name((enum framing_kind)i)) == 0)
+            *kind = (enum framing_kind)i;
+    if (name && *kind == FRAMING_KINDS)
+        return fail(error, COBZ_ERROR_USAGE,
+                    "there is no framing '%s'; choose from fixed, lf, crlf, nl, rdw, bdw, computed",
+                    name);
+    if (*kind == FRAMING_COMPUTED && !inquiry->schema)
+        return fail(error, COBZ_ERROR_USAGE, "the framing computed needs a copybook (-b)");
+    return true;
+}
+
+/* Leaves `*is_second` alone if the option is not given. */
+static bool read_choice(const char *option, const char *value, const char *first,
+                        const char *second, bool *is_second, cobz_error *error)
+{
+    if (!value)
+        return true;
+    *is_second = strcasecmp(value, second) == 0;
+    return *is_second || strcasecmp(value, first) == 0 ||
+           fail(error, COBZ_ERROR_USAGE, "%s must be %s or %s, not '%s'", option, first, second,
+                value);
+}
+
+static bool read_conventions(const struct options *options, struct encoding *encoding,
+                             cobz_error *error)
+{
+    bool ascii = encoding->overpunch == OVERPUNCH_ASCII;
+    bool ok =
+        read_choice("overpunch", options->overpunch, "ibm", "ascii", &ascii, error) &&
+        read_choice("comp5", options->comp5, "big", "little", &encoding->little_endian, error) &&
+        read_choice("float", options->floats, "ibm", "ieee", &encoding->ieee_float, error);
+
+    encoding->overpunch = ascii ? OVERPUNCH_ASCII : OVERPUNCH_IBM;
+    return ok;
+}
+
+static bool set_date(struct survey *survey, const char *name, const char *format_name,
+                     cobz_error *error)
+{
+    uint32_t index = schema_find(survey->schema, name, error);
+    struct date_format format;
+
+    if (index == NO_ITEM || !date_format_parse(format_name, &format, error))
+        return false;
+    const struct item *items = survey->schema->items;
+
+    if (format.order && (items[index].is_variable || !date_format_fits(format, &items[index].type)))
+        return fail(error, COBZ_ERROR_USAGE, "%s cannot hold such a date", items[index].name);
+    for (uint32_t i = index; i < items[index].end; i++)
+        survey->dates[i] = (struct date_format){0};
+    for (uint32_t i = index; i != ROOT_ITEM; i = items[i].parent)
+        survey->dates[i] = (struct date_format){0};
+    survey->dates[index] = format;
+    return true;
+}
+
+static bool read_date_option(struct survey *survey, const char *text, cobz_error *error)
+{
+    const char *equals = strchr(text, '=');
+    char *name = equals ? strndup(text, (size_t)(equals - text)) : NULL;
+    bool ok = !equals ? fail(error, COBZ_ERROR_USAGE, "write it as FIELD=FORMAT")
+              : name  ? set_date(survey, name, equals + 1, error)
+                      : fail_memory(error);
+
+    if (!ok)
+        error_prefix(error, "--date %s", text);
+    free(name);
+    return ok;
+}
+
+/* Starts the record types afresh, with the user's rules in the encoding as it now stands. */
+static bool read_type_options(const struct inquiry *inquiry, cobz_error *error)
+{
+    struct survey *survey = inquiry->survey;
+    const struct string_list *when = &inquiry->options->when;
+
+    record_types_free(&survey->types);
+    survey->types.family = survey->encoding.family;
+    for (uint32_t i = 0; inquiry->schema && i < inquiry->schema->item_count; i++)
+        survey->views[i] = i;
+    for (size_t i = 0; inquiry->schema && i < when->count; i++)
+        if (!record_types_parse(&survey->types, inquiry->schema, &survey->encoding,
+                                when->strings[i], error))
+            return false;
+    return true;
+}
+
+static bool study_schema(struct inquiry *inquiry, cobz_error *error)
+{
+    const struct schema *schema = inquiry->schema;
+    struct survey *survey = inquiry->survey;
+
+    if (!schema)
+        return inquiry->options->when.count + inquiry->options->date.count == 0 ||
+               fail(error, COBZ_ERROR_USAGE, "--when and --date need a copybook (-b)");
+    survey->dates = calloc(schema->item_count, sizeof *survey->dates);
+    survey->views = calloc(schema->item_count, sizeof *survey->views);
+    inquiry->places = calloc(schema->item_count, sizeof *inquiry->places);
+    if (!survey->dates || !survey->views || !inquiry->places)
+        return fail_memory(error);
+    inquiry->display_only = true;
+    for (uint32_t i = 1; i < schema->item_count; i++) {
+        const struct field_type *type = &schema->items[i].type;
+
+        inquiry->places[i] = schema->items[i].offset;
+        inquiry->display_only &=
+            !type->national && (type->kind <= FIELD_ZONED || type->kind == FIELD_EDITED);
+    }
+    if (survey->framing.record_length == 0)
+        survey->framing.record_length = schema->record_length;
+    return true;
+}
+
+/* Where characters lie among binary fields, the encoding and the framing each help to find the
+ * other, so a first guess at the encoding is checked once the records are known. */
+static bool find_records(struct inquiry *inquiry, enum framing_kind kind, cobz_error *error)
+{
+    struct survey *survey = inquiry->survey;
+    struct framing start = survey->framing;
+    bool mixed = inquiry->schema && !inquiry->display_only;
+
+    if (mixed)
+        pick_records(inquiry, 1);
+    find_encoding(inquiry);
+    for (int round = 0; round < 2; round++) {
+        start.family = survey->encoding.family;
+        survey->framing = start;
+        layout_free(inquiry->layout);
+        inquiry->layout = NULL;
+        if (!read_conventions(inquiry->options, &survey->encoding, error) ||
+            !read_type_options(inquiry, error))
+            return false;
+        if (inquiry->schema)
+            guess_byte_order(inquiry);
+        find_framing(inquiry, kind);
+        if (inquiry->failed)
+            return fail_memory(error);
+        pick_records(inquiry, PICK_RUNS);
+        if (mixed && round == 0)
+            find_encoding(inquiry);
+        if (survey->encoding.family == start.family)
+            break;
+    }
+    return true;
+}
+
+static bool inquire(struct inquiry *inquiry, cobz_error *error)
+{
+    const struct options *options = inquiry->options;
+    struct survey *survey = inquiry->survey;
+    enum framing_kind kind;
+
+    if (!read_framing_option(inquiry, &kind, error) || !study_schema(inquiry, error) ||
+        (options->encoding && !encoding_open(&survey->encoding, options->encoding, error)) ||
+        !find_records(inquiry, kind, error))
+        return false;
+    if (!inquiry->schema)
+        return true;
+    if (survey->framing.kind != FRAMING_COMPUTED) {
+        if (!read_type_options(inquiry, error))
+            return false;
+        find_record_types(inquiry);
+    }
+    find_field_forms(inquiry);
+    for (size_t i = 0; i < options->date.count; i++)
+        if (!read_date_option(survey, options->date.strings[i], error))
+            return false;
+    return !inquiry->failed || fail_memory(error);
+}
+
+bool survey_take(struct survey *survey, const struct schema *schema, const struct options *options,
+                 struct chunk sample, cobz_error *error)
+{
+    struct inquiry inquiry = {
+        .survey = survey, .schema = schema, .options = options, .sample = sample};
+
+    *survey = (struct survey){.schema = schema, .framing.record_length = options->record_length};
+    inquiry.sample.first = true;
+    bool ok = inquire(&inquiry, error);
+
+    layout_free(inquiry.layout);
+    free(inquiry.places);
+    if (!ok)
+        survey_free(survey);
+    return ok;
+}
