@@ -1,7 +1,11 @@
 libcore_la_SOURCES += \
+	base/arena.c \
+	base/arena.h \
 	base/buffer.c \
 	base/buffer.h \
 	base/byte_reader.h \
+	base/cp037.c \
+	base/cp037.h \
 	base/cpu.c \
 	base/cpu.h \
 	base/error.c \

@@ -18,6 +18,7 @@ cobz_SOURCES += \
 	cli/input_file.h \
 	cli/json.c \
 	cli/json.h \
+	cli/layout.c \
 	cli/main.c \
 	cli/message.c \
 	cli/message.h \

@@ -105,6 +105,7 @@ libcore_la_SOURCES += \
 	codec/pairs/pairs_method.h \
 	codec/pipeline.c \
 	codec/pipeline.h \
+	codec/survey/diagnosis.c \
 	codec/survey/diagnosis.h \
 	codec/survey/find_encoding.c \
 	codec/survey/find_field_forms.c \

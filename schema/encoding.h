@@ -2,6 +2,7 @@
 #ifndef COBZ_SCHEMA_ENCODING_H
 #define COBZ_SCHEMA_ENCODING_H
 
+#include "base/cp037.h"
 #include "base/error.h"
 #include "base/span.h"
 
@@ -36,10 +37,6 @@ bool encoding_open(struct encoding *encoding, const char *name, cobz_error *erro
 
 /* The single byte for a Unicode character, or -1 if the page has none. */
 int encoding_byte(const struct encoding *encoding, uint32_t character);
-
-/* Code page 037 and ISO 8859-1 hold the same 256 characters. Stored data relies on these tables. */
-extern const uint8_t cp037_to_latin1[256];
-extern const uint8_t latin1_to_cp037[256];
 
 static inline uint8_t family_byte(enum family family, char ascii)
 {

@@ -4,6 +4,8 @@
 
 #include "base/error.h"
 #include "base/span.h"
+#include "parser/include_path.h"
+#include "parser/literal.h"
 #include "schema/field_type.h"
 
 #define SCHEMA_MAX_RECORD ((uint32_t)16 << 20)
@@ -12,29 +14,6 @@
 
 #define NO_ITEM UINT32_MAX
 #define ROOT_ITEM 0
-
-enum literal_kind {
-    LITERAL_TEXT,   /* `text` is UTF-8, without its quotes */
-    LITERAL_BYTES,  /* X'..': `text` is the bytes themselves */
-    LITERAL_NUMBER, /* `text` is a sign if any, digits, and '.' for the decimal point */
-    LITERAL_ZERO,
-    LITERAL_SPACE,
-    LITERAL_LOW_VALUE, /* and NULL */
-    LITERAL_HIGH_VALUE,
-    LITERAL_QUOTE,
-};
-
-struct literal {
-    enum literal_kind kind;
-    bool all; /* ALL: repeated to fill the field */
-    struct span text;
-};
-
-struct value_range {
-    struct literal low;
-    struct literal high; /* the same as `low` without THRU */
-    bool thru;
-};
 
 /* A level 88 entry. */
 struct condition {
@@ -89,12 +68,6 @@ struct schema {
     uint32_t record_length; /* of the longest record */
     struct span source;     /* text that gives this schema again without any other file */
     struct arena *arena;
-};
-
-/* Where COPY members are looked for, after the folder of the file that names them. */
-struct include_path {
-    const char *const *folders;
-    size_t count;
 };
 
 /* Both send every diagnostic to `messages`, which may be NULL, and put the first fault in `error`.

@@ -1,5 +1,5 @@
 libcore_la_SOURCES += \
-	schema/cp037.c \
+	schema/builder.h \
 	schema/date.c \
 	schema/date.h \
 	schema/date_recognise.c \
@@ -8,10 +8,19 @@ libcore_la_SOURCES += \
 	schema/encoding.c \
 	schema/encoding.h \
 	schema/field_type.h \
+	schema/find.c \
 	schema/literal.c \
 	schema/literal.h \
 	schema/number.c \
 	schema/number.h \
+	schema/offsets.c \
+	schema/picture.c \
+	schema/picture.h \
 	schema/record_types.c \
 	schema/record_types.h \
-	schema/schema.h
+	schema/references.c \
+	schema/schema.c \
+	schema/schema.h \
+	schema/tree.c \
+	schema/types.c \
+	schema/values.c

@@ -1,0 +1,228 @@
+/* Tells UTF-8, UTF-16, Windows-1252 and EBCDIC apart, and writes all of them as UTF-8. */
+#include "parser/characters.h"
+
+#include "base/cp037.h"
+
+#define CARD_COLUMNS 80
+#define TAB_COLUMNS 8
+#define REPLACEMENT 0xFFFD
+
+enum charset {
+    CHARSET_UTF8, /* a byte that is not UTF-8 is taken for Windows-1252 */
+    CHARSET_UTF16_LITTLE,
+    CHARSET_UTF16_BIG,
+    CHARSET_EBCDIC,
+};
+
+struct line_writer {
+    struct buffer *text;
+    size_t column;
+    uint32_t closing_quote; /* 0 outside a literal */
+    bool after_return;
+};
+
+static enum charset charset_of(struct span bytes)
+{
+    struct span start = span_slice(bytes, 0, 1024);
+    size_t zeros[2] = {0};
+    size_t ascii_blanks = 0;
+    size_t ebcdic_blanks = 0;
+    size_t high = 0;
+
+    for (size_t i = 0; i < start.size; i++) {
+        zeros[i & 1] += start.data[i] == 0;
+        ascii_blanks += start.data[i] == ' ' || start.data[i] == '\t';
+        ebcdic_blanks += start.data[i] == 0x40;
+        high += start.data[i] >= 0x80;
+    }
+    if (span_equal(span_slice(bytes, 0, 2), span_of("\xFF\xFE", 2)) ||
+        zeros[1] > zeros[0] + start.size / 4)
+        return CHARSET_UTF16_LITTLE;
+    if (span_equal(span_slice(bytes, 0, 2), span_of("\xFE\xFF", 2)) ||
+        zeros[0] > zeros[1] + start.size / 4)
+        return CHARSET_UTF16_BIG;
+    return ebcdic_blanks > 8 * ascii_blanks && high > 0 ? CHARSET_EBCDIC : CHARSET_UTF8;
+}
+
+static uint32_t from_windows_1252(uint8_t byte)
+{
+    static const uint16_t from_0x91[] = {0x2018, 0x2019, 0x201C, 0x201D, 0x2022, 0x2013, 0x2014};
+
+    if (byte == 0x80)
+        return 0x20AC;
+    if (byte == 0x85)
+        return 0x2026;
+    return byte >= 0x91 && byte <= 0x97 ? from_0x91[byte - 0x91] : byte;
+}
+
+static uint32_t take_utf8(struct span bytes, size_t *at)
+{
+    static const uint32_t least[] = {0, 0x80, 0x800, 0x10000};
+    uint8_t first = bytes.data[(*at)++];
+    size_t more = first >= 0xF0 ? 3 : first >= 0xE0 ? 2 : 1;
+    uint32_t character = first & (0x3FU >> more);
+
+    if (first < 0xC2 || first > 0xF4 || bytes.size - *at < more)
+        return from_windows_1252(first);
+    for (size_t i = 0; i < more; i++) {
+        if ((bytes.data[*at + i] & 0xC0) != 0x80)
+            return from_windows_1252(first);
+        character = character << 6 | (bytes.data[*at + i] & 0x3F);
+    }
+    if (character < least[more] || character > 0x10FFFF || (character & ~0x7FFU) == 0xD800)
+        return from_windows_1252(first);
+    *at += more;
+    return character;
+}
+
+static uint32_t take_utf16(struct span bytes, size_t *at, bool big_endian)
+{
+    struct span unit = span_slice(bytes, *at, 2);
+    uint32_t character =
+        unit.size < 2 ? 0 : (uint32_t)unit.data[!big_endian] << 8 | unit.data[big_endian];
+
+    *at += unit.size;
+    return (character & ~0x7FFU) == 0xD800 ? REPLACEMENT : character;
+}
+
+static void put_utf8(struct buffer *text, uint32_t character)
+{
+    static const uint8_t lead[] = {0, 0xC0, 0xE0, 0xF0};
+    int more = (character >= 0x80) + (character >= 0x800) + (character >= 0x10000);
+
+    buffer_put_byte(text, lead[more] | character >> 6 * more);
+    while (more-- > 0)
+        buffer_put_byte(text, 0x80 | (character >> 6 * more & 0x3F));
+}
+
+static void end_line(struct line_writer *writer)
+{
+    buffer_put_byte(writer->text, '\n');
+    *writer = (struct line_writer){.text = writer->text};
+}
+
+static uint32_t plain_form(uint32_t character)
+{
+    if (character < ' ' || character == 0xA0 || (character >= 0x2000 && character <= 0x200A) ||
+        character == 0x202F || character == 0x3000)
+        return ' ';
+    if ((character >= 0x2010 && character <= 0x2014) || character == 0x2212)
+        return '-';
+    if (character == 0x2018 || character == 0x2019)
+        return '\'';
+    return character == 0x201C || character == 0x201D ? '"' : character;
+}
+
+static void put_visible(struct line_writer *writer, uint32_t character)
+{
+    uint32_t plain = plain_form(character);
+
+    if (!writer->closing_quote) {
+        if (plain == '\'' || plain == '"')
+            writer->closing_quote = plain == character ? plain : plain == '"' ? 0x201D : 0x2019;
+        for (; character == '\t' && (writer->column + 1) % TAB_COLUMNS != 0; writer->column++)
+            buffer_put_byte(writer->text, ' ');
+        character = plain;
+    } else if (character == writer->closing_quote ||
+               character == plain_form(writer->closing_quote)) {
+        writer->closing_quote = 0;
+        character = plain;
+    } else if (character == 0xA0 || character == 0) {
+        character = ' ';
+    }
+    put_utf8(writer->text, character);
+    writer->column++;
+}
+
+static void put_character(struct line_writer *writer, uint32_t character)
+{
+    bool after_return = writer->after_return;
+
+    if (character == '\r' || character == '\n' || character == 0x85 || character == 0x2028) {
+        if (!after_return || (character != '\n' && character != 0x85))
+            end_line(writer);
+        writer->after_return = character == '\r';
+    } else if (character != 0xFEFF && character != 0x200B && character != 0x1A &&
+               character != '\f') {
+        writer->after_return = false;
+        put_visible(writer, character);
+    }
+}
+
+/* Most of a copybook is runs of ASCII that need no thought. */
+static size_t put_plain_run(struct line_writer *writer, struct span bytes)
+{
+    size_t size = 0;
+
+    while (size < bytes.size && bytes.data[size] >= ' ' && bytes.data[size] < 0x80 &&
+           bytes.data[size] != '\'' && bytes.data[size] != '"')
+        size++;
+    buffer_put(writer->text, bytes.data, size);
+    writer->column += size;
+    writer->after_return &= size == 0;
+    return size;
+}
+
+/* A member fetched as it lies on the mainframe has 80 columns a card, and no line ends. */
+static bool is_deck_of_cards(struct span bytes, enum charset charset)
+{
+    struct span body = span_slice(bytes, 0, bytes.size - bytes.size % CARD_COLUMNS);
+    const char *line_ends = charset == CHARSET_EBCDIC ? "\x15\x25\r" : "\n\r";
+
+    if (body.size == 0 ||
+        (charset != CHARSET_EBCDIC && (charset != CHARSET_UTF8 || bytes.size - body.size > 2)))
+        return false;
+    for (; *line_ends; line_ends++)
+        if (memchr(body.data, *line_ends, body.size))
+            return false;
+    return charset == CHARSET_EBCDIC || body.data[6] == ' ' || body.data[6] == '*';
+}
+
+static void put_all(struct line_writer *writer, struct span bytes, enum charset charset)
+{
+    size_t at = 0;
+
+    while (at < bytes.size) {
+        if (charset == CHARSET_EBCDIC) {
+            put_character(writer, cp037_to_latin1[bytes.data[at++]]);
+        } else if (charset != CHARSET_UTF8) {
+            put_character(writer, take_utf16(bytes, &at, charset == CHARSET_UTF16_BIG));
+        } else {
+            at += put_plain_run(writer, span_from(bytes, at));
+            if (at < bytes.size)
+                put_character(writer, take_utf8(bytes, &at));
+        }
+    }
+    if (writer->column > 0)
+        end_line(writer);
+}
+
+void characters_decode(struct span bytes, struct buffer *text)
+{
+    struct line_writer writer = {.text = text};
+    enum charset charset = charset_of(bytes);
+    size_t step = is_deck_of_cards(bytes, charset) ? CARD_COLUMNS : bytes.size;
+
+    buffer_reserve(text, bytes.size + 1);
+    for (size_t at = 0; at < bytes.size; at += step)
+        put_all(&writer, span_slice(bytes, at, step), charset);
+}
+
+size_t characters_count(struct span text)
+{
+    size_t count = 0;
+
+    for (size_t i = 0; i < text.size; i++)
+        count += (text.data[i] & 0xC0) != 0x80;
+    return count;
+}
+
+size_t characters_size(struct span text, size_t count)
+{
+    size_t size = 0;
+
+    for (; size < text.size; size++)
+        if ((text.data[size] & 0xC0) != 0x80 && count-- == 0)
+            break;
+    return size;
+}

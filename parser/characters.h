@@ -1,0 +1,17 @@
+/* The bytes of a copybook, however it was saved, as plain UTF-8 lines. */
+#ifndef COBZ_PARSER_CHARACTERS_H
+#define COBZ_PARSER_CHARACTERS_H
+
+#include "base/buffer.h"
+
+/* Appends lines that each end in LF. Outside quotes, tabs are written out and a word processor's
+ * blanks, dashes and quotes become ASCII. Decoding the result again changes nothing. */
+void characters_decode(struct span bytes, struct buffer *text);
+
+/* How many characters UTF-8 text holds. */
+size_t characters_count(struct span text);
+
+/* How many bytes its first `count` characters take; all of them if there are fewer. */
+size_t characters_size(struct span text, size_t count);
+
+#endif

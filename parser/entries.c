@@ -1,0 +1,170 @@
+/* Builds the list of entries for the grammar's actions, and words its syntax errors. */
+#include "parser/parser.h"
+#include "parser/words.h"
+
+#define MAX_CONSTANTS 1000
+#define MAX_JOINED_LITERAL 8192
+
+struct constant {
+    const char *name;
+    struct literal literal;
+    struct constant *older;
+};
+
+const char *clause_name(enum clause clause)
+{
+    static const char *const names[CLAUSES] = {
+        "PICTURE", "USAGE", "VALUE", "OCCURS",    "REDEFINES",
+        "RENAMES", "SIGN",  "SYNC",  "JUSTIFIED", "BLANK WHEN ZERO",
+    };
+
+    return names[clause];
+}
+
+bool entry_begin(struct parser *parser, uint32_t level, struct place place)
+{
+    struct entry *entry = arena_allocate(&parser->sources->arena, sizeof *entry);
+
+    if (parser->syntax.entry_count == MAX_ENTRIES)
+        error_at(parser->sources, place, "the copybook has more than %d entries", MAX_ENTRIES);
+    if (!entry || parser->syntax.entry_count == MAX_ENTRIES || too_many_errors(parser->sources))
+        return false;
+    entry->place = place;
+    entry->level = level;
+    if (!is_level(level)) {
+        error_at(parser->sources, place, "a level number is 01 to 49, 66, 77, 78 or 88");
+        entry->level = parser->entry && entry_is_item(parser->entry) ? parser->entry->level : 49;
+        entry->is_broken = true;
+    }
+    *(parser->entry ? &parser->entry->next : &parser->syntax.entries) = entry;
+    parser->entry = entry;
+    parser->syntax.entry_count++;
+    return true;
+}
+
+bool entry_finish(struct parser *parser)
+{
+    const struct entry *entry = parser->entry;
+    struct constant *constant;
+
+    if (entry->level != 78 || !entry->name || !entry->values)
+        return true;
+    if (parser->constant_count++ == MAX_CONSTANTS) {
+        error_at(parser->sources, entry->place, "the copybook has more than %d constants",
+                 MAX_CONSTANTS);
+        return false;
+    }
+    constant = arena_allocate(&parser->sources->arena, sizeof *constant);
+    if (constant) {
+        *constant = (struct constant){entry->name, entry->values->range.low, parser->constants};
+        parser->constants = constant;
+    }
+    return constant != NULL;
+}
+
+const struct literal *constant_find(const struct parser *parser, struct span name)
+{
+    for (const struct constant *constant = parser->constants; constant; constant = constant->older)
+        if (word_is(name, constant->name))
+            return &constant->literal;
+    return NULL;
+}
+
+void entry_add_clause(struct parser *parser, enum clause clause, struct place place)
+{
+    struct entry *entry = parser->entry;
+
+    if (entry_has(entry, clause))
+        error_at(parser->sources, place, "%s has a second %s clause",
+                 entry->name ? entry->name : "FILLER", clause_name(clause));
+    entry->clauses |= 1U << clause;
+    entry->clause_places[clause] = place;
+}
+
+bool entry_add_value(struct parser *parser, struct value_range range, struct place place)
+{
+    struct value *value = arena_allocate(&parser->sources->arena, sizeof *value);
+
+    if (!value)
+        return false;
+    *value = (struct value){range, place, NULL};
+    *(parser->entry->values ? &parser->last_value->next : &parser->entry->values) = value;
+    parser->last_value = value;
+    return true;
+}
+
+struct reference *reference_new(struct parser *parser, const char *name, struct place place,
+                                struct reference *qualifier)
+{
+    struct reference *reference = arena_allocate(&parser->sources->arena, sizeof *reference);
+
+    if (reference)
+        *reference = (struct reference){name, place, qualifier};
+    return reference;
+}
+
+struct literal literal_join(struct parser *parser, struct literal left, struct literal right,
+                            struct place place)
+{
+    size_t size = left.text.size + right.text.size;
+    uint8_t *bytes;
+
+    if (left.kind != right.kind || size > MAX_JOINED_LITERAL) {
+        error_at(parser->sources, place, "& joins literals of one kind, up to %d bytes",
+                 MAX_JOINED_LITERAL);
+        return left;
+    }
+    if (left.text.size == 0 || right.text.size == 0)
+        return left.text.size == 0 ? right : left;
+    bytes = arena_allocate(parser->lasting, size + 1);
+    if (bytes) {
+        memcpy(bytes, left.text.data, left.text.size);
+        memcpy(bytes + left.text.size, right.text.data, right.text.size);
+        left.text = span_of(bytes, size);
+    }
+    return left;
+}
+
+uint32_t literal_count(struct parser *parser, struct literal literal, struct place place)
+{
+    struct span digits = span_from(literal.text, byte_at(literal.text, 0) == '+');
+    bool whole = literal.kind == LITERAL_NUMBER;
+
+    for (size_t i = 0; i < digits.size; i++)
+        whole &= is_digit(digits.data[i]);
+    if (!whole)
+        error_at(parser->sources, place, "a whole number is needed here");
+    return whole ? token_integer(digits) : 1;
+}
+
+static bool looks_like_picture(struct span text)
+{
+    for (size_t i = 0; i < text.size; i++)
+        if (!strchr("XA9SV", upper_case(text.data[i])))
+            return text.data[i] == '(' && i > 0;
+    return text.size > 0;
+}
+
+void report_unexpected(struct parser *parser, struct place place, const char *expected)
+{
+    struct span word = parser->text;
+    const char *near = keyword_find(word) ? NULL : keyword_near(word);
+    const struct entry *entry = parser->entry;
+
+    if (word.size == 0)
+        error_at(parser->sources, parser->last_place,
+                 "the copybook ends in the middle of an entry");
+    else if (word.data[0] == '>' && byte_at(word, 1) == '>')
+        error_at(parser->sources, place, "the directive %.*s is not supported", SHOW_WORD(word));
+    else if (expected)
+        error_at(parser->sources, place, "expected %s, not '%.*s'", expected, SHOW_WORD(word));
+    else if (entry && !entry->picture && looks_like_picture(word))
+        error_at(parser->sources, place, "a picture needs the word PIC before it");
+    else if (near)
+        error_at(parser->sources, place,
+                 "expected a clause or a period, not '%.*s'\ndid you mean %s?", SHOW_WORD(word),
+                 near);
+    else
+        error_at(parser->sources, place, "expected a clause or a period, not '%.*s'",
+                 SHOW_WORD(word));
+}

@@ -1,0 +1,136 @@
+/* Tells sequence numbers and change tags in columns 1 to 6 from code that starts there. */
+#include "parser/characters.h"
+#include "parser/keywords.h"
+#include "parser/margins.h"
+#include "parser/words.h"
+
+#define MARGIN_COLUMNS 6
+#define MAX_NUMBER_WIDTH 10
+
+/* What a line's first six columns show of themselves. */
+enum evidence {
+    SHOWS_BLANKS,
+    SHOWS_NOTHING,
+    SHOWS_TAG,
+    SHOWS_CODE,
+    SHOWS_STAR,
+    EVIDENCE_KINDS
+};
+
+static size_t leading_digits(struct span text)
+{
+    size_t count = 0;
+
+    while (is_digit(byte_at(text, count)))
+        count++;
+    return count;
+}
+
+static bool is_comment_mark(uint8_t character)
+{
+    return character == '*' || character == '/';
+}
+
+static enum evidence evidence_of(struct span whole, struct span rest)
+{
+    struct span margin = without_blanks(span_slice(whole, 0, whole.size - rest.size));
+    uint8_t indicator = byte_at(rest, 0);
+    bool entry_follows = indicator == ' ' && starts_entry(rest);
+
+    if (margin.size == 0)
+        return SHOWS_BLANKS;
+    if (is_comment_mark(margin.data[0])) {
+        bool is_tag =
+            margin.size > 2 && margin.data[1] != '>' && !memchr(margin.data, ' ', margin.size);
+
+        return entry_follows && is_tag ? SHOWS_TAG : SHOWS_STAR;
+    }
+    if (keyword_find(first_word(whole)) || is_quote(margin.data[0]) ||
+        word_is(first_word(whole), "COPY") || word_is(first_word(whole), "FD"))
+        return SHOWS_CODE;
+    if (entry_follows)
+        return word_is(span_from(margin, margin.size - 1), ".") && starts_entry(whole) ? SHOWS_CODE
+                                                                                       : SHOWS_TAG;
+    if (starts_entry(whole))
+        return SHOWS_CODE;
+    if (is_comment_mark(indicator))
+        return SHOWS_TAG;
+    if (leading_digits(whole) >= MARGIN_COLUMNS || indicator == ' ')
+        return SHOWS_NOTHING;
+    return strchr("-Dd", indicator) && is_blank(byte_at(rest, 1)) ? SHOWS_NOTHING : SHOWS_CODE;
+}
+
+static struct span after_margin(struct span whole)
+{
+    return span_between(whole.data + characters_size(whole, MARGIN_COLUMNS), end_of(whole));
+}
+
+void left_margin_survey(struct margins *margins, struct span text)
+{
+    size_t shown[EVIDENCE_KINDS] = {0};
+    size_t widths[MAX_NUMBER_WIDTH + 1] = {0};
+    size_t lines = 0;
+
+    while (text.size > 0) {
+        struct span whole = take_line(&text);
+        enum evidence evidence = evidence_of(whole, after_margin(whole));
+
+        shown[evidence]++;
+        lines += without_leading_blanks(whole).size > 0;
+        widths[min_size(leading_digits(whole), MAX_NUMBER_WIDTH)]++;
+        margins->short_numbers |= evidence == SHOWS_TAG && word_is_level(first_word(whole));
+    }
+    margins->short_numbers &= shown[SHOWS_TAG] >= shown[SHOWS_CODE];
+    margins->is_free = shown[SHOWS_CODE] > shown[SHOWS_TAG];
+    for (size_t width = 3; width < MAX_NUMBER_WIDTH; width++)
+        if (widths[width] > lines * 3 / 4 && width != MARGIN_COLUMNS &&
+            (width > MARGIN_COLUMNS || shown[SHOWS_CODE] > 0))
+            margins->number_width = width;
+}
+
+/* With no column set aside for it, an indicator is known by standing first. */
+static struct line by_first_character(struct span whole, struct span rest)
+{
+    struct span code = without_leading_blanks(rest);
+    uint8_t second = byte_at(code, 1);
+
+    if (code.size == 0 || is_comment_mark(code.data[0]))
+        return (struct line){LINE_COMMENT, whole, code};
+    if (code.data[0] == '-' && (is_blank(second) || is_quote(second)))
+        return (struct line){LINE_CONTINUATION, whole, span_from(code, 1)};
+    return (struct line){LINE_CODE, whole, code};
+}
+
+static struct line by_indicator(struct span whole, struct span rest)
+{
+    uint8_t indicator = upper_case(byte_at(rest, 0));
+
+    if (indicator == 'D' && (is_blank(byte_at(rest, 1)) || starts_entry(span_from(rest, 1))))
+        return (struct line){LINE_COMMENT, whole, rest};
+    if (indicator == '-' && byte_at(rest, 1) >= 'A')
+        return (struct line){LINE_CONTINUATION, whole, span_from(rest, 1)};
+    return by_first_character(whole, rest);
+}
+
+struct line left_margin_cut(const struct margins *margins, struct span whole)
+{
+    struct span rest = after_margin(whole);
+
+    if (margins->number_width > 0 && leading_digits(whole) >= margins->number_width)
+        return by_first_character(whole, span_from(whole, margins->number_width));
+    switch (evidence_of(whole, rest)) {
+    case SHOWS_STAR:
+        if (!margins->is_free && byte_at(rest, 0) == ' ' && starts_entry(rest) &&
+            first_word(whole).size == 1)
+            return (struct line){LINE_DOUBTFUL, whole, without_blanks(rest)};
+        return by_first_character(whole, whole);
+    case SHOWS_CODE:
+        if (margins->short_numbers && word_is_level(first_word(whole)))
+            return by_indicator(whole, rest);
+        return by_first_character(whole, whole);
+    case SHOWS_NOTHING:
+        return margins->is_free ? by_first_character(whole, whole) : by_indicator(whole, rest);
+    default:
+        return by_indicator(whole, rest);
+    }
+}

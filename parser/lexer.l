@@ -1,0 +1,220 @@
+/* The tokens of a data description. Margins, comments and COPY statements are gone by now. */
+
+%top{
+#include "parser/grammar.h"
+#include "parser/words.h"
+
+#include <setjmp.h>
+}
+
+%option reentrant bison-bridge bison-locations prefix="copybook_" extra-type="struct lexer *"
+%option 8bit case-insensitive never-interactive nodefault warn
+%option noyywrap noinput nounput noyyalloc noyyrealloc noyyfree
+
+%x IN_PICTURE IN_EXEC IN_FILE_ENTRY
+
+%{
+#define YYSTYPE COPYBOOK_STYPE
+#define YYLTYPE COPYBOOK_LTYPE
+
+struct lexer {
+    struct parser *parser;
+    struct place opening; /* of the EXEC being skipped */
+    jmp_buf out_of_memory;
+};
+
+#define PARSER (yyextra->parser)
+#define YY_DECL static int next_token(YYSTYPE *yylval_param, YYLTYPE *yylloc_param, void *yyscanner)
+#define YY_USER_ACTION note_match(PARSER, (size_t)yyleng);
+#define PLACE passage_place(PARSER->code, PARSER->text)
+
+/* Gives back all of the match but its first `size` bytes. */
+#define KEEP(kept)                                       \
+    do {                                                 \
+        int size = (int)(kept);                          \
+        PARSER->position -= (size_t)(yyleng - size);     \
+        PARSER->text.size = (size_t)size;                \
+        yyless(size);                                    \
+    } while (0)
+
+/* Flex would print and exit. */
+#define YY_FATAL_ERROR(message) \
+    ((void)yy_fatal_error, longjmp(copybook_get_extra(yyscanner)->out_of_memory, 1))
+
+static void note_match(struct parser *parser, size_t size)
+{
+    parser->text = span_of(parser->code->text.data + parser->position, size);
+    parser->position += size;
+}
+%}
+
+BLANK   [\x00-\x20]
+DIGITS  [0-9]+
+LETTER  [a-z0-9_#@$:\x80-\xff-]
+TAG     \([a-z][a-z0-9_-]*\)
+WORD    ({LETTER}+|{TAG}-{LETTER}*)({LETTER}*-{TAG}{LETTER}*)*
+PREFIX  [xhzngu]|[nug]x
+SINGLE  '([^'\n]|'')*
+DOUBLE  \"([^"\n]|\"\")*
+SYMBOL  [^\x00-\x20(;]
+COUNT   " "*\(" "*[a-z0-9_-]+" "*\)
+
+%%
+
+<INITIAL,IN_PICTURE>{BLANK}+ ;
+[,;]                        ;
+\.                          return TOKEN_PERIOD;
+&|-\n                       return TOKEN_AMPERSAND;
+
+{DIGITS} {
+    if (token_is_level(PARSER)) {
+        yylval->integer = token_integer(PARSER->text);
+        return TOKEN_LEVEL;
+    }
+    yylval->literal = token_number(PARSER);
+    return TOKEN_NUMBER;
+}
+
+[+-]{DIGITS}|[+-]?{DIGITS}?\.{DIGITS}(e[+-]?{DIGITS})? {
+    /* A period with no blank after it may still end an entry: VALUE 'A'.05 NEXT-ITEM */
+    if (yytext[0] == '.' && starts_entry(span_from(buffer_span(&PARSER->code->text),
+                                                   PARSER->position - (size_t)yyleng + 1)) &&
+        !(PARSER->last_keyword && PARSER->last_keyword->traits & NEEDS_OPERAND)) {
+        KEEP(1);
+        return TOKEN_PERIOD;
+    }
+    yylval->literal = token_number(PARSER);
+    return TOKEN_NUMBER;
+}
+
+[+-]?{DIGITS},{DIGITS} {
+    if (!PARSER->expects_fraction)
+        KEEP(strcspn(yytext, ","));
+    yylval->literal = token_number(PARSER);
+    return TOKEN_NUMBER;
+}
+
+{PREFIX}?({SINGLE}'|{DOUBLE}\") {
+    yylval->literal = token_quoted(PARSER, PLACE);
+    return TOKEN_QUOTED;
+}
+
+{PREFIX}?({SINGLE}|{DOUBLE}) {
+    error_at(PARSER->sources, PLACE, "this literal has no closing quote");
+    return TOKEN_COPYBOOK_error;
+}
+
+exec{BLANK}+(sql|cics|dli) {
+    yyextra->opening = PLACE;
+    BEGIN(IN_EXEC);
+}
+
+{WORD} {
+    const struct keyword *keyword = token_keyword(PARSER);
+    const struct literal *constant;
+
+    if (token_starts_entry(PARSER) && (word_is(PARSER->text, "FD") || word_is(PARSER->text, "SD"))) {
+        BEGIN(IN_FILE_ENTRY);
+    } else if (keyword) {
+        if (keyword->token == TOKEN_PICTURE)
+            BEGIN(IN_PICTURE);
+        yylval->keyword = keyword;
+        return keyword->token;
+    } else if (PARSER->last_token != TOKEN_LEVEL &&
+               (constant = constant_find(PARSER, PARSER->text)) != NULL) {
+        yylval->literal = *constant;
+        return constant->kind == LITERAL_NUMBER ? TOKEN_NUMBER : TOKEN_QUOTED;
+    } else {
+        yylval->text = token_name(PARSER);
+        return TOKEN_NAME;
+    }
+}
+
+[a-z0-9]+\([0-9]+\)[a-z0-9()]*|>>[a-z-]*|. return TOKEN_OTHER;
+
+<IN_PICTURE>{
+    is{BLANK}               ;
+    ({SYMBOL}|{COUNT}|\()+(" "+v9({SYMBOL}|{COUNT})*)?|; {
+        BEGIN(INITIAL);
+        if (yyleng == 1 && yytext[0] == '.')
+            return TOKEN_PERIOD;
+        KEEP(token_picture_size(PARSER->text));
+        yylval->text = token_picture(PARSER);
+        return TOKEN_PICTURE_STRING;
+    }
+}
+
+<IN_EXEC>{
+    end-exec(" "*\.)?       BEGIN(INITIAL);
+    {LETTER}+|--.*|.|\n     ;
+    <<EOF>> {
+        error_at(PARSER->sources, yyextra->opening, "this EXEC has no END-EXEC");
+        BEGIN(INITIAL);
+    }
+}
+
+    /* An FD says how the file is blocked and labelled, which is found from the data instead. */
+<IN_FILE_ENTRY>{
+    \.{BLANK}               BEGIN(INITIAL);
+    \n0?1" "+[a-z:]         {
+        if (starts_entry(span_of(PARSER->text.data, PARSER->text.size + parser_rest(PARSER).size)) &&
+            yytext[1] == '0') {
+            KEEP(1);
+            BEGIN(INITIAL);
+        }
+    }
+    {SINGLE}'|{DOUBLE}\"|.|\n ;
+}
+
+<INITIAL,IN_PICTURE,IN_FILE_ENTRY><<EOF>> {
+    PARSER->text.size = 0;
+    return TOKEN_END;
+}
+
+%%
+
+int copybook_lex(YYSTYPE *value, YYLTYPE *place, void *scanner)
+{
+    struct parser *parser = copybook_get_extra(scanner)->parser;
+    int token = next_token(value, place, scanner);
+
+    *place = token == TOKEN_END ? parser->last_place : passage_place(parser->code, parser->text);
+    parser->last_keyword = token >= TOKEN_USAGE_WORD ? value->keyword : NULL;
+    parser->last_token = token;
+    parser->last_place = *place;
+    return token;
+}
+
+/* Flex allocates only as it starts, so its memory can go with the rest of the parser's. The scanner
+ * that it passes while it makes the real one has nothing but `extra`. */
+void *copybook_alloc(size_t size, void *scanner)
+{
+    return arena_allocate(&copybook_get_extra(scanner)->parser->sources->arena, size);
+}
+
+void *copybook_realloc(void *memory, size_t size, void *scanner)
+{
+    (void)memory;
+    (void)size;
+    longjmp(copybook_get_extra(scanner)->out_of_memory, 1);
+}
+
+void copybook_free(void *memory, void *scanner)
+{
+    (void)memory;
+    (void)scanner;
+}
+
+void parser_run(struct parser *parser)
+{
+    struct lexer lexer = {.parser = parser};
+    void *scanner;
+
+    parser->last_token = TOKEN_PERIOD;
+    if (setjmp(lexer.out_of_memory) != 0 || copybook_lex_init_extra(&lexer, &scanner) != 0) {
+        parser->sources->arena.failed = true;
+        return;
+    }
+    copybook__scan_bytes((const char *)parser->code->text.data, (int)parser->code->text.size, scanner);
+    copybook_parse(scanner, parser);
+}

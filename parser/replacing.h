@@ -1,0 +1,21 @@
+/* The operands of COPY ... REPLACING and of REPLACE, and what they do to code. */
+#ifndef COBZ_PARSER_REPLACING_H
+#define COBZ_PARSER_REPLACING_H
+
+#include "parser/passage.h"
+
+struct replacing {
+    struct sources *sources;
+    const struct passage *passage; /* where the operands stand */
+    size_t *effort;                /* comparisons so far, which are limited */
+    struct replacement *first;     /* NULL: nothing is replaced */
+};
+
+/* Takes "A BY B" pairs off `text`, up to the period. False after an error. */
+bool replacing_read(struct replacing *replacing, struct span *text);
+
+/* Appends `part` of `from` to `to`, with the replacements made. False after an error. */
+bool replacing_apply(const struct replacing *replacing, const struct passage *from,
+                     struct span part, struct passage *to);
+
+#endif

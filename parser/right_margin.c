@@ -1,0 +1,200 @@
+/* Tells sequence numbers and change tags at the right of a line from code that runs that far. */
+#include "parser/characters.h"
+#include "parser/keywords.h"
+#include "parser/margins.h"
+#include "parser/words.h"
+
+#define CODE_COLUMNS 72
+#define CARD_COLUMNS 80
+#define LEAST_TAG_COLUMN 56 /* with the left margin and some indentation stripped */
+#define SURVEYED_COLUMNS 136
+
+static uint8_t quote_after(uint8_t quote, uint8_t character)
+{
+    if (quote)
+        return character == quote ? 0 : quote;
+    return is_quote(character) ? character : 0;
+}
+
+uint8_t open_quote(struct span code)
+{
+    uint8_t quote = 0;
+
+    for (size_t i = 0; i < code.size; i++)
+        quote = quote_after(quote, code.data[i]);
+    return quote;
+}
+
+static size_t column_of(const struct line *line, const uint8_t *at)
+{
+    return characters_count(span_between(line->whole.data, at));
+}
+
+static struct span without_inline_comment(struct span code)
+{
+    uint8_t quote = 0;
+
+    for (size_t i = 0; i < code.size; i++) {
+        if (!quote && code.data[i] == '*' && byte_at(code, i + 1) == '>')
+            return span_slice(code, 0, i);
+        quote = quote_after(quote, code.data[i]);
+    }
+    return code;
+}
+
+static bool starts_statement(struct span text)
+{
+    struct span word = first_word(text);
+
+    return starts_entry(text) || word_is(word, "COPY") || word_is(word, "EXEC") ||
+           word_is(word, "REPLACE") || word_is(word, "==");
+}
+
+/* What follows the last entry that ends on the line, if it does not begin another. */
+static struct span trailer_of(struct span code)
+{
+    uint8_t quote = 0;
+
+    for (size_t i = 0; i < code.size; i++) {
+        if (!quote && code.data[i] == '.' && is_blank(byte_at(code, i + 1))) {
+            struct span rest = span_between(code.data + i + 1, end_of(code));
+
+            if (!starts_statement(rest))
+                return without_blanks(rest);
+        }
+        quote = quote_after(quote, code.data[i]);
+    }
+    return span_of(end_of(code), 0);
+}
+
+static size_t commonest(const size_t *counts)
+{
+    size_t best = 0;
+
+    for (size_t column = LEAST_TAG_COLUMN; column < SURVEYED_COLUMNS; column++)
+        if (counts[column] > counts[best])
+            best = column;
+    return best;
+}
+
+void right_margin_survey(struct margins *margins, struct span text)
+{
+    size_t starts[SURVEYED_COLUMNS] = {0};
+    size_t ends[SURVEYED_COLUMNS] = {0};
+    size_t start;
+
+    while (text.size > 0) {
+        struct line line = {.whole = take_line(&text)};
+        struct span tag;
+
+        if (line.whole.size <= LEAST_TAG_COLUMN || line.whole.size >= SURVEYED_COLUMNS)
+            continue;
+        line = left_margin_cut(margins, line.whole);
+        if (line.kind != LINE_CODE)
+            continue;
+        tag = trailer_of(without_inline_comment(line.code));
+        if (tag.size > 0 && tag.size <= CARD_COLUMNS - CODE_COLUMNS) {
+            starts[column_of(&line, tag.data)]++;
+            ends[column_of(&line, end_of(tag))]++;
+        }
+    }
+    start = commonest(starts);
+    margins->tag_end = commonest(ends);
+    margins->tag_start = start == 0 || (start > CODE_COLUMNS && margins->tag_end <= CARD_COLUMNS)
+                             ? CODE_COLUMNS
+                             : start;
+}
+
+static struct span last_word(struct span text)
+{
+    size_t start;
+
+    text = without_blanks(text);
+    for (start = text.size; start > 0 && !is_blank(text.data[start - 1]);)
+        start--;
+    return span_from(text, start);
+}
+
+static bool ends_with_period(struct span text)
+{
+    text = without_blanks(text);
+    return text.size > 0 && text.data[text.size - 1] == '.';
+}
+
+static bool has_marks_of_code(struct span text)
+{
+    for (size_t i = 0; i < text.size; i++)
+        if (strchr("()'\"=,", text.data[i]) ||
+            (text.data[i] == '.' && is_blank(byte_at(text, i + 1))))
+            return true;
+    return false;
+}
+
+static bool needs_more(struct span head)
+{
+    const struct keyword *keyword = keyword_find(last_word(head));
+
+    return keyword ? keyword->traits & NEEDS_OPERAND : word_is_level(without_blanks(head));
+}
+
+/* Whether `tail`, which is all that stands in the right margin, belongs to the code in `head`. */
+static bool tail_is_code(const struct margins *margins, const struct line *line, struct span head,
+                         struct span tail)
+{
+    bool joined = head.size > 0 && !is_blank(head.data[head.size - 1]) && !is_blank(tail.data[0]);
+    struct span words =
+        without_blanks(joined ? span_between(last_word(head).data, end_of(tail)) : tail);
+    size_t end = column_of(line, end_of(words));
+    bool ends_as_tags_do = end == (margins->tag_end ? margins->tag_end : CARD_COLUMNS);
+
+    if (ends_with_period(head) && !joined)
+        return starts_statement(tail);
+    if (has_marks_of_code(tail) || open_quote(head))
+        return true;
+    if (ends_with_period(head))
+        return !ends_as_tags_do && is_digit(tail.data[0]) && !margins->tag_end;
+    if (keyword_find(first_word(words)) || end > max_size(margins->tag_end, CARD_COLUMNS))
+        return true;
+    if (ends_as_tags_do && margins->tag_end)
+        return false;
+    return joined || needs_more(head) || (margins->is_free && !margins->tag_end);
+}
+
+static bool looks_like_clause(struct span text)
+{
+    const struct keyword *keyword = keyword_find(first_word(text));
+
+    return keyword && keyword->traits & STARTS_CLAUSE &&
+           (ends_with_period(text) || memchr(text.data, '-', text.size));
+}
+
+struct span right_margin_cut(const struct margins *margins, struct line *line, bool continued)
+{
+    const uint8_t *margin = line->whole.data + characters_size(line->whole, margins->tag_start);
+    struct span code = without_inline_comment(line->code);
+    const uint8_t *edge = margin < code.data      ? code.data
+                          : margin > end_of(code) ? end_of(code)
+                                                  : margin;
+    struct span head = span_between(code.data, edge);
+    struct span tail = span_between(edge, end_of(code));
+    struct span dropped = without_blanks(tail);
+
+    if (continued && open_quote(head) && !margins->is_free) {
+        bool overruns = !margins->tag_end && dropped.size > 0 && !is_digit(dropped.data[0]);
+
+        line->code = overruns ? code : head;
+        return span_of(edge, 0);
+    }
+    if (dropped.size > 0 && !tail_is_code(margins, line, head, tail))
+        code = head;
+    else
+        dropped.size = 0;
+
+    struct span trailer = trailer_of(code);
+    if (trailer.size > 0 &&
+        (trailer.data[0] == '*' ||
+         (column_of(line, trailer.data) >= LEAST_TAG_COLUMN && !looks_like_clause(trailer))))
+        code = span_between(code.data, trailer.data);
+    line->code = code;
+    return looks_like_clause(dropped) ? dropped : span_of(edge, 0);
+}

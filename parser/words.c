@@ -1,0 +1,135 @@
+/* Text words as the COBOL standard defines them for COPY and REPLACE. */
+#include "parser/words.h"
+
+#include "parser/keywords.h"
+
+struct span without_leading_blanks(struct span text)
+{
+    while (text.size > 0 && is_blank(text.data[0])) {
+        text.data++;
+        text.size--;
+    }
+    return text;
+}
+
+struct span without_blanks(struct span text)
+{
+    while (text.size > 0 && is_blank(text.data[text.size - 1]))
+        text.size--;
+    return without_leading_blanks(text);
+}
+
+/* The size of the separator at `at`, or 0 if there is none. */
+static size_t separator_size(struct span text, size_t at)
+{
+    uint8_t character = text.data[at];
+
+    if (character == '(' || character == ')' || character == ':')
+        return 1;
+    if (character == '.' || character == ',' || character == ';')
+        return is_blank(byte_at(text, at + 1)) || byte_at(text, at + 1) == '=';
+    return character == '=' && byte_at(text, at + 1) == '=' ? 2 : 0;
+}
+
+/* A literal that is not closed ends with its line. */
+static size_t literal_size(struct span text)
+{
+    size_t size = 1;
+
+    for (; size < text.size && text.data[size] != '\n'; size++)
+        if (text.data[size] == text.data[0] && byte_at(text, ++size) != text.data[0])
+            break;
+    return size;
+}
+
+static size_t word_size(struct span text)
+{
+    size_t size = separator_size(text, 0);
+
+    if (size > 0)
+        return size;
+    if (is_quote(text.data[0]))
+        return literal_size(text);
+    while (!is_blank(byte_at(text, size)) && !is_quote(text.data[size]) &&
+           separator_size(text, size) == 0)
+        size++;
+    return size;
+}
+
+struct span take_word(struct span *text)
+{
+    struct span word;
+
+    do {
+        word = *text = without_leading_blanks(*text);
+        if (word.size == 0)
+            break;
+        word.size = word_size(word);
+        *text = span_between(end_of(word), end_of(*text));
+    } while (word.size == 1 && (word.data[0] == ',' || word.data[0] == ';'));
+    return word;
+}
+
+struct span take_line(struct span *text)
+{
+    const uint8_t *end = memchr(text->data, '\n', text->size);
+    struct span line = end ? span_between(text->data, end) : *text;
+
+    *text = span_between(end_of(line) + (end != NULL), end_of(*text));
+    return line;
+}
+
+bool words_equal(struct span a, struct span b)
+{
+    if (a.size != b.size)
+        return false;
+    for (size_t i = 0; i < a.size; i++)
+        if (upper_case(a.data[i]) != upper_case(b.data[i]))
+            return false;
+    return true;
+}
+
+bool word_is(struct span word, const char *text)
+{
+    return upper_case(byte_at(word, 0)) == (uint8_t)text[0] &&
+           words_equal(word, span_of_string(text));
+}
+
+bool take_if(struct span *text, const char *word)
+{
+    struct span rest = *text;
+
+    if (!word_is(take_word(&rest), word))
+        return false;
+    *text = rest;
+    return true;
+}
+
+bool word_is_level(struct span word)
+{
+    uint32_t level = 0;
+
+    for (size_t i = 0; i < word.size; i++) {
+        if (i == 2 || !is_digit(word.data[i]))
+            return false;
+        level = level * 10 + word.data[i] - '0';
+    }
+    return is_level(level);
+}
+
+bool starts_entry(struct span text)
+{
+    struct span name;
+    const struct keyword *keyword;
+
+    if (!word_is_level(take_word(&text)) || !is_blank(byte_at(text, 0)))
+        return false;
+    name = take_word(&text);
+    keyword = keyword_find(name);
+    if (keyword)
+        return !(keyword->traits & FOLLOWS_NUMBER);
+    for (size_t i = 0; i < name.size && !is_quote(name.data[0]); i++)
+        if (name.data[i] >= 'A' || name.data[i] == ':' || name.data[i] == '(')
+            return !is_quote(byte_at(text, 0));
+    return false;
+}

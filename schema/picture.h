@@ -1,0 +1,34 @@
+/* What a PICTURE string says, before USAGE has its word. */
+#ifndef COBZ_SCHEMA_PICTURE_H
+#define COBZ_SCHEMA_PICTURE_H
+
+#include "schema/edited.h"
+
+enum picture_class {
+    PICTURE_ALPHABETIC,
+    PICTURE_ALPHANUMERIC,
+    PICTURE_NUMERIC,
+    PICTURE_EDITED,
+    PICTURE_NATIONAL,
+    PICTURE_DBCS,
+    PICTURE_UTF_8,
+};
+
+struct picture {
+    enum picture_class class;
+    uint32_t positions; /* characters that it takes as DISPLAY; UINT32_MAX if far too many */
+    unsigned digits;
+    int scale;
+    bool is_signed;
+    bool has_editing;
+    bool decimal_comma;
+    char mask[EDITED_MAX_LENGTH + 1]; /* with repeats written out; empty if too long for that */
+};
+
+/* Returns NULL, or what is wrong. `decimal_comma` decides where the picture itself does not. */
+const char *picture_read(const char *text, bool decimal_comma, struct picture *picture);
+
+/* Above 0 if the picture shows that the comma is the decimal point, below 0 if the period is. */
+int picture_comma_evidence(const char *text);
+
+#endif

@@ -1,0 +1,76 @@
+/* Makes a schema from a copybook, and frees it. */
+#include "schema/builder.h"
+
+#include <errno.h>
+
+static void build(struct builder *builder, const struct syntax *syntax)
+{
+    if (!build_tree(builder, syntax))
+        return;
+    build_types(builder);
+    build_offsets(builder);
+    build_references(builder);
+    build_values(builder);
+    builder->schema->items = builder->items;
+    builder->schema->item_count = builder->count;
+    builder->schema->source = syntax->source;
+}
+
+struct schema *schema_parse(const char *name, struct span text, const struct include_path *includes,
+                            const struct messages *messages, cobz_error *error)
+{
+    struct sources sources = {0};
+    struct arena arena = {0};
+    struct schema *schema;
+    struct arena *kept;
+    const struct source *source;
+
+    if (text.size > MAX_SOURCE_BYTES) {
+        error_format(error, COBZ_ERROR_COPYBOOK,
+                     "%s is over the limit of %d MiB for a copybook; is it the data file?", name,
+                     MAX_SOURCE_MIB);
+        return NULL;
+    }
+    schema = arena_allocate(&arena, sizeof *schema);
+    kept = arena_allocate(&arena, sizeof *kept);
+    source = sources_add(&sources, name, text);
+    if (schema && kept && source) {
+        struct syntax syntax = syntax_parse(&sources, source, includes, &arena);
+
+        if (!too_many_errors(&sources))
+            build(&(struct builder){.sources = &sources, .arena = &arena, .schema = schema},
+                  &syntax);
+        schema->arena = kept;
+        *kept = arena;
+    }
+    sources.arena.failed |= arena.failed;
+    if (!sources_report(&sources, messages, error)) {
+        arena_free(&arena);
+        schema = NULL;
+    }
+    sources_free(&sources);
+    return schema;
+}
+
+struct schema *schema_load(const char *path, const struct include_path *includes,
+                           const struct messages *messages, cobz_error *error)
+{
+    static const struct include_path no_folders = {0};
+    struct buffer text = {0};
+    struct schema *schema = NULL;
+
+    if (source_read_file(path, &text))
+        schema = schema_parse(path, buffer_span(&text), includes ? includes : &no_folders, messages,
+                              error);
+    else
+        error_format(error, COBZ_ERROR_IO, "%s: cannot read the copybook: %s", path,
+                     strerror(errno));
+    buffer_free(&text);
+    return schema;
+}
+
+void schema_free(struct schema *schema)
+{
+    if (schema)
+        arena_free(schema->arena);
+}
