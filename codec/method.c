@@ -1,6 +1,7 @@
 /* The list of methods. A number, once released, never changes its meaning. */
 #include "codec/method.h"
 
+#include "codec/columns/columns_method.h"
 #include "codec/cormack/cormack_method.h"
 #include "codec/lyons/lyons.h"
 #include "codec/lz78/lz78_method.h"
@@ -11,13 +12,10 @@
 #include <strings.h>
 
 const struct method_entry method_list[] = {
-    {"zstd", 0, &zstd_method, NULL},
-    {"lyons-1980", 1, &lyons_1980_method, NULL},
-    {"lyons", 2, &lyons_method, NULL},
-    {"cormack", 5, &cormack_method, NULL},
-    {"pairs", 6, &pairs_method, NULL},
-    {"lz78", 7, &lz78_method, NULL},
-    {NULL, 0, NULL, NULL},
+    {"zstd", 0, &zstd_method, NULL},       {"lyons-1980", 1, &lyons_1980_method, NULL},
+    {"lyons", 2, &lyons_method, NULL},     {"columns", 3, &columns_method, "zstd"},
+    {"cormack", 5, &cormack_method, NULL}, {"pairs", 6, &pairs_method, NULL},
+    {"lz78", 7, &lz78_method, NULL},       {NULL, 0, NULL, NULL},
 };
 
 const struct method_entry *method_by_name(const char *name)

@@ -5,6 +5,55 @@ libcore_la_SOURCES += \
 	codec/chunker.c \
 	codec/chunker.h \
 	codec/cobz.h \
+	codec/columns/block_decoder.c \
+	codec/columns/block_encoder.c \
+	codec/columns/block_shapes.c \
+	codec/columns/block_shapes.h \
+	codec/columns/buckets.c \
+	codec/columns/buckets.h \
+	codec/columns/calendar.c \
+	codec/columns/calendar.h \
+	codec/columns/cells.h \
+	codec/columns/coding.c \
+	codec/columns/coding.h \
+	codec/columns/column.c \
+	codec/columns/column.h \
+	codec/columns/column_reader.c \
+	codec/columns/column_reader.h \
+	codec/columns/column_writer.c \
+	codec/columns/column_writer.h \
+	codec/columns/columns_method.c \
+	codec/columns/columns_method.h \
+	codec/columns/dictionary.c \
+	codec/columns/dictionary.h \
+	codec/columns/digits.h \
+	codec/columns/effort.c \
+	codec/columns/effort.h \
+	codec/columns/entries.h \
+	codec/columns/entries_decoder.c \
+	codec/columns/entries_encoder.c \
+	codec/columns/estimate.c \
+	codec/columns/estimate.h \
+	codec/columns/notation.c \
+	codec/columns/notation.h \
+	codec/columns/notation_parser.c \
+	codec/columns/notation_recogniser.c \
+	codec/columns/notation_renderer.c \
+	codec/columns/planner.c \
+	codec/columns/planner.h \
+	codec/columns/report.c \
+	codec/columns/sample.c \
+	codec/columns/sample.h \
+	codec/columns/search.c \
+	codec/columns/search.h \
+	codec/columns/source.h \
+	codec/columns/table.c \
+	codec/columns/table.h \
+	codec/columns/table_decoder.c \
+	codec/columns/table_decoder.h \
+	codec/columns/table_encoder.c \
+	codec/columns/table_encoder.h \
+	codec/columns/workspace.h \
 	codec/container/block.c \
 	codec/container/block.h \
 	codec/container/block_encoder.c \
@@ -105,6 +154,11 @@ libcore_la_SOURCES += \
 	codec/pairs/pairs_method.h \
 	codec/pipeline.c \
 	codec/pipeline.h \
+	codec/rans/frequencies.c \
+	codec/rans/frequencies.h \
+	codec/rans/rans.h \
+	codec/rans/rans_decoder.c \
+	codec/rans/rans_encoder.c \
 	codec/survey/diagnosis.c \
 	codec/survey/diagnosis.h \
 	codec/survey/find_encoding.c \

@@ -41,7 +41,7 @@ static bool choose_method(struct compression *job, cobz_error *error)
 
     job->header.level = options->level ? options->level : LEVEL_DEFAULT;
     if (!method)
-        method = method_by_name(job->context->schema ? "lyons" : "zstd");
+        method = method_by_name(job->context->schema ? "columns" : "zstd");
     if (method->method->uses_layout && !job->context->schema)
         return fail(error, COBZ_ERROR_USAGE, "the method %s needs a copybook (-b)", method->name);
     job->header.method = job->encoder.method = method;

@@ -1,0 +1,35 @@
+/* Turning a column's symbols into values, and those into cells, a tile at a time. */
+#ifndef COBZ_CODEC_COLUMN_READER_H
+#define COBZ_CODEC_COLUMN_READER_H
+
+#include "codec/bits/bit_reader.h"
+#include "codec/columns/buckets.h"
+#include "codec/columns/column.h"
+
+/* So few rows stay in the cache while all their columns are filled in. */
+#define TILE NOTATION_MAX_RENDERED
+
+struct column_reader {
+    const struct column *column;
+    bool needs_symbols;
+    bool needs_values; /* for another column */
+    bool needs_cells;
+
+    uint8_t *symbols;
+    uint8_t *entries;
+    uint64_t *values;             /* of the current tile */
+    uint64_t *remembered;         /* by slot */
+    struct key_slots slots;       /* of the key, or of the column itself for successors */
+    struct bucket_table *buckets; /* NULL where symbols lead straight to entries */
+    bool has_specials;
+
+    struct bit_reader bits;
+    uint64_t previous;
+    uint64_t next_entry;
+};
+
+/* `readers` are those of the table; the earlier ones have had their turn at this tile. */
+void column_reader_run(struct column_reader *reader, const struct column_reader *readers,
+                       size_t start, struct cells tile);
+
+#endif

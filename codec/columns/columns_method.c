@@ -1,0 +1,76 @@
+/* The method's table and its memory. It has no model: each block describes itself. */
+#include "codec/columns/columns_method.h"
+
+#include "codec/columns/workspace.h"
+
+#include <stdlib.h>
+
+struct columns_workspace *columns_workspace_of(struct block_job *job, cobz_error *error)
+{
+    if (!*job->workspace)
+        *job->workspace = calloc(1, sizeof(struct columns_workspace));
+    if (!*job->workspace)
+        fail_memory(error);
+    return *job->workspace;
+}
+
+static void free_workspace(void *memory)
+{
+    struct columns_workspace *workspace = memory;
+
+    entries_memory_free(&workspace->entries);
+    buffer_free(&workspace->shapes.offsets);
+    buffer_free(&workspace->first_rows);
+    buffer_free(&workspace->cell_offsets);
+    table_encoder_free(&workspace->encoder);
+    buffer_free(&workspace->varying);
+    buffer_free(&workspace->series);
+    buffer_free(&workspace->fields);
+    buffer_free(&workspace->steps);
+    table_reader_free(&workspace->reader);
+    table_decoder_free(&workspace->decoder);
+    buffer_free(&workspace->cells);
+    free(workspace);
+}
+
+static size_t block_size(unsigned level)
+{
+    return effort_of(level)->block_size;
+}
+
+static void *new_coder(const struct layout *layout, unsigned level, cobz_error *error)
+{
+    struct columns_coder *coder = malloc(sizeof *coder);
+
+    if (coder)
+        *coder = (struct columns_coder){layout, effort_of(level)};
+    else
+        fail_memory(error);
+    return coder;
+}
+
+static void *train(const struct training *training, struct buffer *model, cobz_error *error)
+{
+    (void)model;
+    return new_coder(training->layout, training->level, error);
+}
+
+static void *open_coder(struct span model, const struct layout *layout, cobz_error *error)
+{
+    (void)model;
+    return new_coder(layout, LEVEL_DEFAULT, error);
+}
+
+const struct method columns_method = {
+    .uses_layout = true,
+    .block_size = block_size,
+    .sample_size = 1,
+    .train = train,
+    .open = open_coder,
+    .close = free,
+    .encode = columns_encode,
+    .decode = columns_decode,
+    .free_workspace = free_workspace,
+    .ranges = columns_ranges,
+    .costs = columns_costs,
+};

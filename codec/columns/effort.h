@@ -1,0 +1,25 @@
+/* How hard each level searches. Decoding does not depend on any of it. */
+#ifndef COBZ_CODEC_EFFORT_H
+#define COBZ_CODEC_EFFORT_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+#define MAX_PLAN_SAMPLE 16384
+
+struct effort {
+    size_t block_size;
+    size_t sample;       /* cells that a coding is tried on */
+    unsigned keys;       /* earlier columns that are tried as a key */
+    unsigned bases;      /* as a base */
+    unsigned neighbours; /* as a context */
+    int zstd_level;      /* for text */
+    int spare_level;     /* for text that is a small part of its block */
+    bool both_forms;     /* numbers that repeat are tried in a dictionary too */
+    bool all_texts;      /* every way to store text is tried */
+};
+
+/* For levels 1 to 9. */
+const struct effort *effort_of(unsigned level);
+
+#endif

@@ -1,0 +1,28 @@
+/* Choosing a column's coding by trying candidates on a sample of its rows. */
+#ifndef COBZ_CODEC_COLUMNS_PLANNER_H
+#define COBZ_CODEC_COLUMNS_PLANNER_H
+
+#include "codec/columns/effort.h"
+#include "codec/columns/estimate.h"
+#include "codec/columns/sample.h"
+
+/* All zeros is empty. */
+struct column_planner {
+    const struct effort *effort;
+    struct row_sample sample;
+    struct estimator estimator;
+    struct buffer arrays;
+};
+
+void column_planner_free(struct column_planner *planner);
+
+/* Gets ready for a table of `count` rows. False for want of memory. */
+bool column_planner_start(struct column_planner *planner, const struct effort *effort,
+                          size_t count);
+
+/* Sets the coding of `subject`, whose values are wide and which follows `count` earlier columns.
+ * Returns the bits that its symbols and plain bits are likely to take. */
+uint64_t plan_coding(struct column_planner *planner, struct source *earlier, uint32_t count,
+                     struct source *subject);
+
+#endif

@@ -1,0 +1,403 @@
+/* A field with few values gets a dictionary. Any other is numbers if a notation fits it, and else a
+ * dictionary of text. A notation that fits only the start of a field splits it in two columns. */
+#include "codec/columns/table_encoder.h"
+
+#define FEW_VALUES 32
+#define NOTATION_ROWS 64
+#define MAX_PIECES 4 /* columns for one field */
+#define ALIGNED(size) (((size) + 63) / 64 * 64)
+
+struct encoding_job {
+    struct table_encoder *encoder;
+    struct entries_memory *memory;
+    const struct table_input *input;
+    struct source *sources;
+    uint32_t source_count;
+};
+
+void table_encoder_free(struct table_encoder *encoder)
+{
+    for (size_t i = 0; i < COUNT_OF(encoder->planners); i++) {
+        column_planner_free(&encoder->planners[i]);
+        buffer_free(&encoder->values[i]);
+        buffer_free(&encoder->specials[i]);
+        buffer_free(&encoder->entries[i]);
+    }
+    column_writer_free(&encoder->writer);
+    dictionary_free(&encoder->dictionary);
+    buffer_free(&encoder->sources);
+    buffer_free(&encoder->kept);
+    buffer_free(&encoder->odd_offsets);
+    buffer_free(&encoder->entry_symbols);
+    buffer_free(&encoder->columns);
+}
+
+/* The room was reserved beforehand, so nothing moves. */
+static void *keep(const struct encoding_job *job, size_t size)
+{
+    return buffer_extend(&job->encoder->kept, ALIGNED(size));
+}
+
+static size_t kept_size(const struct table_input *input)
+{
+    size_t count = input->table.count;
+    size_t sample = min_size(count, input->effort->sample);
+    size_t each = 2 * ALIGNED(count) + ALIGNED(sample) + ALIGNED(sample * sizeof(uint32_t));
+    size_t total = each + ALIGNED(count * sizeof(uint64_t));
+
+    for (size_t i = 0; i < input->field_count; i++) {
+        size_t size = input->fields[i]->type.size;
+
+        total += min_size(size / 4 + 1, MAX_PIECES) *
+                 (each + (size > 1) * ALIGNED(count * sizeof(uint64_t)));
+    }
+    return total;
+}
+
+static struct source new_source(const struct encoding_job *job)
+{
+    size_t sample = job->encoder->planners[0].sample.size;
+    struct source source = {.symbols = keep(job, job->input->table.count)};
+
+    source.sample_symbols = keep(job, sample);
+    source.sample_matches = keep(job, sample * sizeof(uint32_t));
+    return source;
+}
+
+/* Makes the column available to later ones. */
+static void add_source(struct encoding_job *job, struct source *source)
+{
+    const struct row_sample *sample = &job->encoder->planners[0].sample;
+    const struct coding *coding = &source->column.coding;
+    const uint64_t *values = source->wide;
+
+    if (source->column.form != COLUMN_NUMBERS && source->column.range <= UINT8_MAX) {
+        uint8_t *narrow = keep(job, sample->count);
+
+        for (size_t i = 0, count = sample->count; i < count; i++)
+            narrow[i] = (uint8_t)values[i];
+        source->narrow = narrow;
+    } else {
+        source->wide = memcpy(keep(job, sample->count * sizeof *values), values,
+                              sample->count * sizeof *values);
+    }
+    for (size_t i = 0; i < sample->size; i++)
+        source->sample_symbols[i] = source->symbols[sample->rows[i]];
+    if (coding_has_key(coding))
+        job->sources[coding->key].uses += 2;
+    if (coding->context == CONTEXT_BESIDE)
+        job->sources[coding->neighbour].uses++;
+    column_write(&source->column, job->source_count, &job->encoder->columns);
+    job->sources[job->source_count++] = *source;
+}
+
+static void add_occurrences(struct encoding_job *job)
+{
+    uint64_t *values = (uint64_t *)job->encoder->values[0].data;
+    const struct table *table = &job->input->table;
+    struct source source = new_source(job);
+
+    for (size_t i = 0; i < table->count; i += table->occurs)
+        for (uint32_t j = 0; j < table->occurs; j++)
+            source.symbols[i + j] = (uint8_t)(values[i + j] = j);
+    source.column = (struct column){.form = COLUMN_OCCURRENCES, .range = table->occurs - 1};
+    source.wide = values;
+    add_source(job, &source);
+}
+
+static void find_range(const uint64_t *values, size_t count, struct column *column)
+{
+    int64_t least = INT64_MAX;
+    int64_t greatest = INT64_MIN;
+
+    for (size_t i = 0; i < count; i++) {
+        least = (int64_t)values[i] < least ? (int64_t)values[i] : least;
+        greatest = (int64_t)values[i] > greatest ? (int64_t)values[i] : greatest;
+    }
+    column->least = (uint64_t)least;
+    column->range = (uint64_t)greatest - (uint64_t)least;
+}
+
+/* Turns the marks of odd cells into their symbols, and lists those that are new. */
+static size_t list_odd_cells(struct cells cells, uint8_t *odd, uint32_t *offsets)
+{
+    uint64_t mask = low_bits(8 * min_size(cells.size, 8));
+    const uint8_t *last = NULL;
+    size_t count = 0;
+
+    for (size_t i = 0; i < cells.count; i++) {
+        const uint8_t *cell = cell_at(cells, i);
+
+        if (!odd[i])
+            continue;
+        if (last && ((load_le64(cell) ^ load_le64(last)) & mask) == 0 &&
+            (cells.size <= 8 || memcmp(cell, last, cells.size) == 0)) {
+            odd[i] = SYMBOL_AGAIN;
+        } else {
+            odd[i] = SYMBOL_NEW;
+            offsets[count++] = cells.offsets[i];
+            last = cell;
+        }
+    }
+    return count;
+}
+
+/* Fills in the source, with the second of the encoder's arrays. False if too many cells are odd. */
+static bool take_numbers(const struct encoding_job *job, struct cells cells,
+                         const struct notation *notation, struct source *source)
+{
+    struct table_encoder *encoder = job->encoder;
+    uint64_t *values = (uint64_t *)encoder->values[1].data;
+    uint8_t *odd = encoder->specials[1].data;
+    size_t odd_count = notation_parse(notation, cells, values, odd);
+
+    source->column.form = COLUMN_NUMBERS;
+    source->column.size = (uint32_t)cells.size;
+    source->column.notation = *notation;
+    source->column.entry_count =
+        odd_count ? list_odd_cells(cells, odd, (uint32_t *)encoder->odd_offsets.data) : 0;
+    source->wide = values;
+    source->specials = odd_count ? odd : NULL;
+    find_range(values, cells.count, &source->column);
+    for (size_t i = 0; i < cells.count && odd[i]; i++)
+        values[i] = source->column.least;
+    return source->column.entry_count * 2 <= cells.count - odd_count;
+}
+
+static bool write_numbers(const struct encoding_job *job, struct cells cells, struct source *source)
+{
+    struct table_encoder *encoder = job->encoder;
+    struct cells odd = {cells.data, (const uint32_t *)encoder->odd_offsets.data,
+                        source->column.entry_count, cells.size};
+
+    buffer_clear(&encoder->entries[1]);
+    if (odd.count > 0)
+        entries_encode(job->memory, odd, job->input->family, job->input->effort,
+                       job->input->block_size, &encoder->entries[1]);
+    source->column.entries = buffer_span(&encoder->entries[1]);
+    return !encoder->entries[1].failed && column_writer_run(&encoder->writer, &job->memory->rans,
+                                                            job->sources, source, cells.count);
+}
+
+/* Fills in the source from the dictionary just built. Saying that an entry is new saves its number,
+ * but takes a slower loop to decode. */
+static void take_dictionary(const struct encoding_job *job, struct source *source)
+{
+    const struct cells *entries = &job->encoder->dictionary.entries;
+    const uint64_t *numbers = (const uint64_t *)job->encoder->values[0].data;
+    uint8_t *specials = job->encoder->specials[0].data;
+    size_t count = job->input->table.count;
+
+    source->column.form = COLUMN_TEXTS;
+    source->column.size = (uint32_t)entries->size;
+    source->column.entry_count = entries->count;
+    source->column.least = 0;
+    source->column.range = entries->count - 1;
+    source->wide = numbers;
+    source->specials = NULL;
+    source->has_matches = false;
+    if (entries->count <= SYMBOL_COUNT - FIRST_BUCKET && entries->count * 32 < count)
+        return;
+    for (size_t i = 0, next = 0; i < count; i++) {
+        specials[i] = numbers[i] == next ? SYMBOL_NEW : 0;
+        next += numbers[i] == next;
+    }
+    source->specials = specials;
+}
+
+/* Writes the dictionary's entries as a column of their own, if they are numbers. */
+static bool write_numerals(const struct encoding_job *job, const struct notation *notation,
+                           struct column *column)
+{
+    struct table_encoder *encoder = job->encoder;
+    struct cells entries = encoder->dictionary.entries;
+    size_t sample = min_size(entries.count, job->input->effort->sample);
+    uint32_t *room = buffer_renew(&encoder->entry_symbols, sample * sizeof *room + entries.count);
+
+    if (!room || !column_planner_start(&encoder->planners[1], job->input->effort, entries.count))
+        return false;
+
+    struct source source = {.sample_matches = room, .symbols = (uint8_t *)(room + sample)};
+    take_numbers(job, entries, notation, &source);
+    plan_coding(&encoder->planners[1], NULL, 0, &source);
+    if (!write_numbers(job, entries, &source))
+        return false;
+    column->form = COLUMN_NUMERALS;
+    column_write(&source.column, 0, &encoder->entries[0]);
+    return true;
+}
+
+static bool write_dictionary(const struct encoding_job *job, const struct notation *notation,
+                             struct source *source)
+{
+    struct table_encoder *encoder = job->encoder;
+
+    buffer_clear(&encoder->entries[0]);
+    if (!notation)
+        entries_encode(job->memory, encoder->dictionary.entries, job->input->family,
+                       job->input->effort, job->input->block_size, &encoder->entries[0]);
+    else if (!write_numerals(job, notation, &source->column))
+        return false;
+    source->column.entries = buffer_span(&encoder->entries[0]);
+    return !encoder->entries[0].failed &&
+           column_writer_run(&encoder->writer, &job->memory->rans, job->sources, source,
+                             job->input->table.count);
+}
+
+static uint64_t plan(const struct encoding_job *job, struct source *source)
+{
+    return plan_coding(&job->encoder->planners[0], job->sources, job->source_count, source);
+}
+
+static bool build_dictionary(const struct encoding_job *job, struct cells cells, size_t most)
+{
+    return dictionary_build(&job->encoder->dictionary, cells, most,
+                            (uint64_t *)job->encoder->values[0].data);
+}
+
+/* Numbers that are few and far between, such as codes, are better counted in a dictionary. */
+static bool choose_numbers(const struct encoding_job *job, struct cells cells,
+                           struct source *source)
+{
+    const struct column *column = &source->column;
+    uint64_t bits = plan(job, source);
+    uint64_t entry_bits = bit_length(column->range) + 1;
+    struct source rival = *source;
+
+    if (job->input->effort->both_forms && bits > cells.count && column->range > 2 * FEW_VALUES &&
+        build_dictionary(job, cells, min_size(bits * 3 / 4 / entry_bits, column->range / 2))) {
+        take_dictionary(job, &rival);
+
+        uint64_t rival_bits = plan(job, &rival) + rival.column.entry_count * entry_bits;
+        if (rival_bits + rival_bits / 16 < bits) {
+            struct notation notation = column->notation;
+
+            *source = rival;
+            return write_dictionary(job, &notation, source);
+        }
+    }
+    return write_numbers(job, cells, source);
+}
+
+static bool recognise(const struct encoding_job *job, const struct layout_field *field,
+                      struct cells cells, struct notation *notation)
+{
+    const struct row_sample *sample = &job->encoder->planners[0].sample;
+    uint32_t offsets[NOTATION_ROWS];
+    struct cells some = {cells.data, offsets, 0, cells.size};
+    size_t stride = 1 + sample->size / NOTATION_ROWS;
+
+    /* A field that is mostly empty needs more rows to show its notation. */
+    for (size_t first = 0; first < stride && some.count < NOTATION_ROWS / 2; first++) {
+        for (size_t i = first; i < sample->size && some.count < NOTATION_ROWS; i += stride) {
+            offsets[some.count] = cells.offsets[sample->rows[i]];
+            some.count += !span_is_all(span_of(cell_at(some, some.count), cells.size),
+                                       family_blank(job->input->family));
+        }
+    }
+    return notation_recognise(notation, field, job->input->family, some);
+}
+
+/* Adds a column for the start of `piece`, and returns the bytes it took, or 0 for want of memory.
+ */
+static size_t add_column(struct encoding_job *job, const struct layout_field *piece, bool may_split)
+{
+    const struct table_input *input = job->input;
+    struct cells cells = {input->data + piece->offset, input->offsets, input->table.count,
+                          piece->type.size};
+    struct source source = new_source(job);
+    struct notation notation;
+    size_t constant = 0;
+
+    while (!input->varying[piece->offset + constant])
+        constant++;
+
+    struct cells text = cells;
+    text.data += constant;
+    text.size =
+        length_without_trailing(span_of(input->varying + piece->offset, cells.size), 0) - constant;
+    source.column.offset = piece->offset;
+
+    bool few = build_dictionary(job, text, text.size == 1 ? SYMBOL_COUNT : FEW_VALUES);
+    if (!few && recognise(job, piece, cells, &notation) && notation.size > constant &&
+        (notation.size == cells.size || may_split)) {
+        struct cells numbers = cells;
+
+        numbers.size = notation.size;
+        if (take_numbers(job, numbers, &notation, &source)) {
+            if (!choose_numbers(job, numbers, &source))
+                return 0;
+            add_source(job, &source);
+            return numbers.size;
+        }
+    }
+    if (!few && !build_dictionary(job, text, SIZE_MAX))
+        return 0;
+    take_dictionary(job, &source);
+    source.column.offset += constant;
+    plan(job, &source);
+    if (!write_dictionary(job, NULL, &source))
+        return 0;
+    add_source(job, &source);
+    return cells.size;
+}
+
+static bool add_field(struct encoding_job *job, const struct layout_field *field)
+{
+    const uint8_t *varying = job->input->varying;
+    struct layout_field piece = *field;
+    size_t longest =
+        field->type.kind == FIELD_PACKED ? NOTATION_MAX_PACKED - 1 : NOTATION_MAX_DIGITS;
+    size_t pieces = min_size(field->type.size / 4 + 1, MAX_PIECES);
+
+    while (!span_is_all(span_of(varying + piece.offset, piece.type.size), 0)) {
+        bool is_rest = piece.offset > field->offset;
+
+        while ((is_rest || (piece.type.size > longest && field->type.kind != FIELD_TEXT)) &&
+               !varying[piece.offset]) {
+            piece.offset++;
+            piece.type.size--;
+        }
+        size_t size = add_column(job, &piece, --pieces > 0);
+        if (size == 0)
+            return false;
+        piece.offset += size;
+        piece.type.size -= size;
+        piece.date = (struct date_format){0};
+    }
+    return true;
+}
+
+static bool reserve(struct table_encoder *encoder, const struct table_input *input)
+{
+    size_t count = input->table.count;
+
+    buffer_clear(&encoder->columns);
+    buffer_clear(&encoder->kept);
+    for (size_t i = 0; i < COUNT_OF(encoder->values); i++)
+        if (!buffer_renew(&encoder->values[i], count * sizeof(uint64_t)) ||
+            !buffer_renew(&encoder->specials[i], count))
+            return false;
+    return buffer_reserve(&encoder->kept, kept_size(input)) &&
+           buffer_renew(&encoder->odd_offsets, count * sizeof(uint32_t)) &&
+           buffer_renew(&encoder->sources,
+                        (input->field_count * MAX_PIECES + 1) * sizeof(struct source)) &&
+           column_planner_start(&encoder->planners[0], input->effort, count);
+}
+
+void table_encode(struct table_encoder *encoder, struct entries_memory *memory,
+                  const struct table_input *input, struct buffer *out)
+{
+    bool ok = reserve(encoder, input);
+    struct encoding_job job = {encoder, memory, input, (struct source *)encoder->sources.data, 0};
+    struct table table = input->table;
+
+    if (ok && table.occurs > 1)
+        add_occurrences(&job);
+    for (size_t i = 0; ok && i < input->field_count; i++)
+        ok = add_field(&job, input->fields[i]);
+    table.column_count = job.source_count;
+    table_write_start(&table, out);
+    buffer_put(out, encoder->columns.data, encoder->columns.size);
+    out->failed |= !ok || encoder->columns.failed;
+}

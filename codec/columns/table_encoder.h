@@ -1,0 +1,45 @@
+/* Coding the fields of a table as columns. */
+#ifndef COBZ_CODEC_TABLE_ENCODER_H
+#define COBZ_CODEC_TABLE_ENCODER_H
+
+#include "codec/columns/column_writer.h"
+#include "codec/columns/dictionary.h"
+#include "codec/columns/entries.h"
+#include "codec/columns/planner.h"
+#include "codec/columns/table.h"
+
+/* All zeros is empty. Of each pair, the second is for a dictionary's own column. */
+struct table_encoder {
+    struct column_planner planners[2];
+    struct buffer values[2];
+    struct buffer specials[2];
+    struct buffer entries[2];
+    struct column_writer writer;
+    struct dictionary dictionary;
+    struct buffer sources;
+    struct buffer kept; /* what the sources point to */
+    struct buffer odd_offsets;
+    struct buffer entry_symbols;
+    struct buffer columns;
+};
+
+void table_encoder_free(struct table_encoder *encoder);
+
+struct table_input {
+    const struct effort *effort;
+    enum family family;
+    size_t block_size;
+    struct table table; /* without columns */
+    uint8_t *data;
+    const uint32_t *offsets; /* of each cell, without its column's offset */
+    const struct layout_field *const *fields;
+    size_t field_count;
+    const uint8_t
+        *varying; /* by offset: 0 where every cell has the bytes of the shape's first row */
+};
+
+/* Appends the table. Want of memory shows in `out->failed`. */
+void table_encode(struct table_encoder *encoder, struct entries_memory *memory,
+                  const struct table_input *input, struct buffer *out);
+
+#endif

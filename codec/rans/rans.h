@@ -1,0 +1,32 @@
+/* Byte symbols under static rANS (Duda, 2013), with a table of frequencies for each context. The
+ * context of a symbol is the one before it, or the one at the same place in another stream. */
+#ifndef COBZ_CODEC_RANS_H
+#define COBZ_CODEC_RANS_H
+
+#include "base/buffer.h"
+
+/* All zeros is no context. */
+struct rans_context {
+    const uint8_t *beside;
+    bool previous;
+    unsigned shift; /* low bits of the context that are dropped */
+};
+
+/* Reused from stream to stream. All zeros is empty. */
+struct rans_memory {
+    struct buffer counts; /* zeros between calls */
+    struct buffer table;
+    struct buffer words;
+};
+
+void rans_memory_free(struct rans_memory *memory);
+
+/* Appends the stream, without its count. Want of memory shows in `out->failed`. */
+void rans_encode(struct rans_memory *memory, struct span symbols, struct rans_context context,
+                 struct buffer *out);
+
+/* False for a damaged stream. BUFFER_SLACK bytes after `stored` must be readable. */
+bool rans_decode(struct rans_memory *memory, struct span stored, struct rans_context context,
+                 uint8_t *symbols, size_t count);
+
+#endif
