@@ -75,6 +75,16 @@ static void count_day(struct evidence *evidence, enum date_order order, uint32_t
     evidence->months |= 1U << date.month;
 }
 
+/* A time may follow a date with separators, but a digit shows some other number, as in 12-3456789.
+ */
+static bool runs_on(struct date_format format, const struct column *column, const uint8_t *bytes)
+{
+    unsigned length = date_format_length(format);
+
+    return format.separator && length < column->type->size &&
+           (uint8_t)(bytes[length] - family_zero(column->encoding->family)) <= 9;
+}
+
 static void judge_value(struct evidence *evidence, struct date_format format,
                         const struct column *column, const uint8_t *bytes)
 {
@@ -85,7 +95,8 @@ static void judge_value(struct evidence *evidence, struct date_format format,
 
     if (state == DATE_ABSENT)
         return;
-    bool exists = state == DATE_VALID && date_digits_to_days(format.order, digits, &days);
+    bool exists = state == DATE_VALID && !runs_on(format, column, bytes) &&
+                  date_digits_to_days(format.order, digits, &days);
     if (exists && days >= FIRST_LIKELY_DAY && days <= LAST_LIKELY_DAY)
         count_day(evidence, format.order, digits, days);
     else if (!exists || (days != YEAR_1_JANUARY_1 && days < YEAR_9999_JANUARY_1))

@@ -59,6 +59,16 @@ static bool is_wanted(const struct inquiry *inquiry, uint32_t index)
     return type->kind <= FIELD_EDITED && type->digits >= 5 && type->digits <= 11 && !type->scale;
 }
 
+/* A run of one value, such as 99991231, must not crowd out the others. */
+static void keep_value(struct column *column, enum family family, struct span value)
+{
+    bool repeats = column->count >= VALUES_KEPT / 4 &&
+                   memcmp(column->values[column->count - 1], value.data, value.size) == 0;
+
+    if (column->count < VALUES_KEPT && !repeats && !bytes_are_empty(family, value))
+        column->values[column->count++] = value.data;
+}
+
 static size_t gather_item(struct gathering *job, uint32_t index, size_t offset);
 
 /* Both return the bytes by which tables fall short of their greatest size. */
@@ -98,14 +108,10 @@ static size_t gather_item(struct gathering *job, uint32_t index, size_t offset)
 
     job->inquiry->places[index] = (uint32_t)offset;
     if (job->column_of[index] != NO_COLUMN && count > 0 &&
-        offset + item->type.size <= job->record.size) {
-        struct column *column = (struct column *)job->columns.data + job->column_of[index];
-
-        if (column->count < VALUES_KEPT &&
-            !bytes_are_empty(job->inquiry->survey->encoding.family,
-                             span_of(job->record.data + offset, item->type.size)))
-            column->values[column->count++] = job->record.data + offset;
-    }
+        offset + item->type.size <= job->record.size)
+        keep_value((struct column *)job->columns.data + job->column_of[index],
+                   job->inquiry->survey->encoding.family,
+                   span_of(job->record.data + offset, item->type.size));
     for (size_t i = 0; item->is_group && i < count && (i == 0 || item->is_variable); i++) {
         size_t at = offset + i * item->size - missing;
 

@@ -88,7 +88,7 @@ static bool is_text(struct span bytes, enum family family)
     for (size_t i = 0; i < bytes.size; i++) {
         uint8_t character = family_character(family, bytes.data[i]);
 
-        controls += character > 0 && character < ' ' && (character < '\t' || character > '\r');
+        controls += character < ' ' && character != '\t' && character != '\n' && character != '\r';
     }
     return controls <= bytes.size / 32 + 1;
 }
@@ -119,7 +119,9 @@ bool lines_are_likely(const struct inquiry *inquiry, enum framing_kind kind,
         return best.size / best.lines <= LONGEST_PLAIN_LINE &&
                is_text(span_slice(bytes, 0, TEXT_JUDGED), framing->family);
     return best.size / best.lines < 2 * length ||
-           (best.lines > 2 && best.size / best.lines <= LONGEST_PLAIN_LINE);
+           (best.size / best.lines <= LONGEST_PLAIN_LINE &&
+            (best.lines >= LINES_JUDGED / 4 ||
+             (best.lines > 1 && bytes.data[best.size - 1] == framing->line_end)));
 }
 
 enum line_verdict {

@@ -3,6 +3,7 @@
 
 #define PIECE_SIZE 64
 #define LEAST_PERIOD 4
+#define LEAST_LEAD (PERIOD_SCALE / 32)
 #define SHORT_LIST 8
 #define ROUGH_PIECES 8
 #define FINE_PIECES 128
@@ -62,40 +63,43 @@ static unsigned lead_of(struct span bytes, size_t distance)
     return around > misses && around < PERIOD_SCALE ? (unsigned)around - misses : 0;
 }
 
-/* Multiples of a period do as well as the period, or better if record types take turns. */
-static size_t least_divisor(struct span bytes, size_t period, unsigned lead)
+bool period_stands_out(struct span bytes, size_t distance)
 {
-    for (size_t divisor = LEAST_PERIOD; divisor <= period / 2; divisor++)
-        if (period % divisor == 0 && lead_of(bytes, divisor) * 2 > lead)
+    return distance > 0 && lead_of(bytes, distance) > LEAST_LEAD;
+}
+
+/* Multiples of a period do about as well as the period; the step of a table inside it does worse. */
+static size_t least_divisor(struct span bytes, struct candidate best)
+{
+    for (size_t divisor = LEAST_PERIOD; divisor <= best.distance / 2; divisor++)
+        if (best.distance % divisor == 0 && period_stands_out(bytes, divisor) &&
+            (PERIOD_SCALE - period_misses(bytes, divisor)) * 5 > (PERIOD_SCALE - best.misses) * 3 &&
+            lead_of(bytes, divisor) * 2 > lead_of(bytes, best.distance))
             return divisor;
-    return period;
+    return best.distance;
 }
 
 size_t period_find(struct span bytes, size_t most)
 {
     struct candidate list[SHORT_LIST];
-    size_t best = 0;
-    unsigned best_lead = PERIOD_SCALE / 32;
+    struct candidate best = {0, PERIOD_SCALE};
 
     for (size_t i = 0; i < SHORT_LIST; i++)
-        list[i] = (struct candidate){0, PERIOD_SCALE};
+        list[i] = best;
     unsigned before = misses_in(bytes, LEAST_PERIOD - 1, ROUGH_PIECES);
 
     for (size_t distance = LEAST_PERIOD; distance <= most && distance < bytes.size / 2;
          distance++) {
         unsigned misses = misses_in(bytes, distance, ROUGH_PIECES);
 
-        if (misses < before)
-            offer(list, (struct candidate){distance, PERIOD_SCALE - (before - misses)});
+        if (misses + LEAST_LEAD < before)
+            offer(list, (struct candidate){distance, misses});
         before = misses;
     }
     for (size_t i = 0; i < SHORT_LIST && list[i].distance > 0; i++) {
-        unsigned lead = lead_of(bytes, list[i].distance);
-
-        if (lead > best_lead) {
-            best = list[i].distance;
-            best_lead = lead;
-        }
+        list[i].misses = period_misses(bytes, list[i].distance);
+        if (list[i].misses < best.misses && period_stands_out(bytes, list[i].distance))
+            best = list[i];
     }
-    return best ? least_divisor(bytes, best, best_lead) : 0;
+    return least_divisor(bytes, best);
 }

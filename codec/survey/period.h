@@ -10,6 +10,9 @@
  * too few to tell. */
 unsigned period_misses(struct span bytes, size_t distance);
 
+/* Whether bytes clearly agree more often at this distance than at the next on either side. */
+bool period_stands_out(struct span bytes, size_t distance);
+
 /* The distance up to `most` that stands out for its few misses, or 0. */
 size_t period_find(struct span bytes, size_t most);
 

@@ -1,0 +1,216 @@
+/* Choosing the field that tells an area's views apart. */
+#include "codec/survey/type_search.h"
+
+#define UNLISTED_TYPE_SIZE 8 /* the longest type field that has no level 88 or VALUE */
+#define LEAST_MARGIN 4
+
+/* A field of another view of some outer area is not there when this area is. */
+static bool is_beside_area(const struct type_search *search, uint32_t field)
+{
+    const struct schema *schema = search->inquiry->schema;
+
+    for (uint32_t i = field; i != ROOT_ITEM; i = search->items[i].parent) {
+        uint32_t area = area_of(schema, i);
+        bool holds = search->area >= i && search->area < search->items[i].end;
+
+        if (!holds && area != search->area && area < search->area &&
+            search->items[area].next_view != NO_ITEM &&
+            search->items[search->area].offset >= search->items[area].offset &&
+            search->items[search->area].offset <
+                search->items[area].offset + area_size(schema, area))
+            return false;
+    }
+    return true;
+}
+
+static void offer_candidate(struct type_search *search, uint32_t index, bool listed_only)
+{
+    const struct item *item = &search->items[index];
+    bool listed = item->condition_count > 0 || (item->value && item->value->kind <= LITERAL_NUMBER);
+
+    if (listed != listed_only || (item->is_group && !listed) || item->type.kind > FIELD_BINARY ||
+        item->size == 0 || item->size > (listed ? MAX_TYPE_SIZE : UNLISTED_TYPE_SIZE) ||
+        (item->is_filler && !listed) || item->is_variable ||
+        search->candidate_count == MAX_CANDIDATES)
+        return;
+    for (size_t i = 0; i < search->candidate_count; i++)
+        if (search->items[search->candidates[i]].offset == item->offset &&
+            search->items[search->candidates[i]].size == item->size)
+            return;
+    if (is_beside_area(search, index) && item_has_one_place(search->inquiry->schema, index))
+        search->candidates[search->candidate_count++] = index;
+}
+
+/* Fields with listed values come first, then those just before the area, then the others. */
+static void list_candidates(struct type_search *search)
+{
+    uint32_t count = search->inquiry->schema->item_count;
+
+    search->candidate_count = 0;
+    for (int listed = 1; listed >= 0; listed--) {
+        size_t most = search->candidate_count + MAX_CANDIDATES / 3;
+
+        for (uint32_t i = search->area; i-- > 1 && search->candidate_count < most;)
+            offer_candidate(search, i, listed);
+        for (uint32_t i = search->area; i < count && search->candidate_count < most + 8; i++)
+            offer_candidate(search, i, listed);
+    }
+}
+
+/* How many views the table's values name. */
+static size_t views_named(const struct type_search *search)
+{
+    size_t count = 0;
+
+    for (size_t i = 0; i < search->view_count; i++) {
+        bool named = false;
+
+        for (size_t k = 0; k < search->table.count; k++)
+            named |= search->table.values[k].view == search->views[i];
+        count += named;
+    }
+    return count;
+}
+
+static void choose_rows(struct type_search *search)
+{
+    const struct inquiry *inquiry = search->inquiry;
+    size_t present = 0;
+    size_t seen = 0;
+
+    search->row_count = 0;
+    for (size_t i = 0; i < inquiry->pick_count; i++)
+        present += search_has_area(search, inquiry->picks[i]);
+    for (size_t i = 0; i < inquiry->pick_count && search->row_count < ROWS; i++) {
+        if (!search_has_area(search, inquiry->picks[i]))
+            continue;
+        seen++;
+        if (seen <= ROWS / 4 || seen == present ||
+            (search->row_count < ROWS - 1 && seen * ROWS > search->row_count * present))
+            search->rows[search->row_count++] = inquiry->picks[i];
+    }
+}
+
+/* The field for which the copybook names most views, if the data mostly holds its values. */
+static uint32_t best_stated_field(struct type_search *search)
+{
+    uint32_t best = NO_ITEM;
+    size_t best_named = 1;
+
+    for (size_t i = 0; i < search->candidate_count; i++) {
+        const struct item *field = &search->items[search->candidates[i]];
+        size_t known = 0;
+
+        if (field->condition_count == 0 && !field->value)
+            continue;
+        search_state_table(search, search->candidates[i]);
+        size_t named = views_named(search);
+
+        for (size_t row = 0; row < search->row_count; row++) {
+            const struct type_value *value = search_value_in(search, search->rows[row]);
+
+            known += value && value->listed;
+        }
+        if (named > best_named &&
+            (known * 2 >= search->row_count || named + 1 >= search->view_count)) {
+            best = search->candidates[i];
+            best_named = named;
+        }
+    }
+    return best;
+}
+
+/* Fits every row to every view, and returns the one view that does best over all. */
+static size_t fit_rows(struct type_search *search)
+{
+    struct fit totals[MAX_VIEWS] = {{0}};
+
+    for (size_t row = 0; row < search->row_count; row++)
+        for (size_t i = 0; i < search->view_count; i++) {
+            search->fits[row][i] = fit_view(search->inquiry, search->views[i], search->rows[row]);
+            fit_add(&totals[i], search->fits[row][i]);
+        }
+    size_t best = search_best_view(search, totals, false);
+
+    search->inquiry->survey->views[search->area] =
+        search->views[totals[best].faults * 2 > search->row_count
+                          ? search_best_view(search, totals, true)
+                          : best];
+    return best;
+}
+
+/* What is won over the `single` view by a view for each value of the field, less a price for each
+ * value. A field that gives no sign of being a type must also spare the records some faults. */
+static int gain_of(struct type_search *search, uint32_t field, size_t single)
+{
+    const struct item *item = &search->items[field];
+    const struct type_value *values[ROWS];
+    int hints = (item->condition_count > 1) + name_suggests_type(item->name);
+    int gain = 0;
+    int spared = 0;
+    size_t distinct = 0;
+
+    search_state_table(search, field);
+    for (size_t row = 0; row < search->row_count; row++)
+        values[row] = search_value_in(search, search->rows[row]);
+    for (size_t first = 0; first < search->row_count; first++) {
+        const struct type_value *value = values[first];
+        struct fit totals[MAX_VIEWS];
+        int rows = 0;
+
+        if (!value)
+            continue;
+        memset(totals, 0, search->view_count * sizeof *totals);
+        for (size_t row = first; row < search->row_count; row++) {
+            for (size_t i = 0; values[row] == value && i < search->view_count; i++)
+                fit_add(&totals[i], search->fits[row][i]);
+            rows += values[row] == value;
+            values[row] = values[row] == value ? NULL : values[row];
+        }
+        size_t best = search_best_view(search, totals, false);
+        int lead = totals[best].points - totals[single].points;
+
+        if (lead >= 2 * rows && (totals[best].points > 0 || totals[single].faults > 0))
+            gain += lead;
+        spared += (int)totals[single].faults - (int)totals[best].faults;
+        distinct++;
+    }
+    if (gain < LEAST_MARGIN || (hints == 0 && spared <= 0) ||
+        distinct > (hints ? 4 : 2) * search->view_count ||
+        (hints == 0 && distinct == search->row_count && distinct > search->view_count))
+        return 0;
+    return (gain * (8 + 2 * hints) * 16) / (int)(16 + distinct) + (item->offset == 0) +
+           (field < search->area);
+}
+
+static uint32_t best_fitted_field(struct type_search *search)
+{
+    size_t single = fit_rows(search);
+    size_t telling = 0;
+    uint32_t best = NO_ITEM;
+    int best_gain = 0;
+
+    for (size_t i = 0; i < search->view_count; i++)
+        telling += !view_is_plain(search->items, search->views[i]);
+    for (size_t i = 0; i < search->candidate_count && telling > 1; i++) {
+        int gain = gain_of(search, search->candidates[i], single);
+
+        if (gain > best_gain) {
+            best = search->candidates[i];
+            best_gain = gain;
+        }
+    }
+    return best;
+}
+
+uint32_t search_type_field(struct type_search *search)
+{
+    list_candidates(search);
+    choose_rows(search);
+    uint32_t field = best_stated_field(search);
+
+    if (field == NO_ITEM && search->row_count > 0 &&
+        item_has_one_place(search->inquiry->schema, search->items[search->area].parent))
+        return best_fitted_field(search);
+    return field;
+}

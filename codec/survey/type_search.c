@@ -1,0 +1,60 @@
+/* What the steps of a search for record types share. */
+#include "codec/survey/type_search.h"
+
+bool search_has_area(const struct type_search *search, struct span record)
+{
+    const struct survey *survey = search->inquiry->survey;
+
+    for (uint32_t i = search->items[search->area].parent; i != ROOT_ITEM;
+         i = search->items[i].parent) {
+        uint32_t area = area_of(survey->schema, i);
+
+        if (search->items[area].next_view == NO_ITEM)
+            continue;
+        uint32_t view = record_types_view(&survey->types, survey->schema, area, record);
+
+        if (view != i && view != VIEW_UNRULED)
+            return false;
+    }
+    return true;
+}
+
+bool view_is_plain(const struct item *items, uint32_t view)
+{
+    const struct item *last = &items[items[view].end - 1];
+
+    return last->size == items[view].size && last->type.kind == FIELD_TEXT &&
+           !last->condition_count;
+}
+
+struct type_value *search_value_in(struct type_search *search, struct span record)
+{
+    const struct item *field = &search->items[search->table.field];
+    struct span bytes = span_slice(record, field->offset, field->size);
+    uint8_t padded[MAX_TYPE_SIZE];
+
+    if (bytes.size < field->size) {
+        memset(padded, family_blank(search->inquiry->survey->encoding.family), field->size);
+        memcpy(padded, bytes.data, bytes.size);
+        bytes.data = padded;
+    }
+    return type_table_value(&search->table, bytes.data, field->size);
+}
+
+void search_state_table(struct type_search *search, uint32_t field)
+{
+    search->table.area = search->area;
+    search->table.field = field;
+    type_table_state(&search->table, search->inquiry->schema, &search->inquiry->survey->encoding);
+}
+
+size_t search_best_view(const struct type_search *search, const struct fit *fits, bool allow_plain)
+{
+    size_t best = SIZE_MAX;
+
+    for (size_t i = 0; i < search->view_count; i++)
+        if ((allow_plain || !view_is_plain(search->items, search->views[i])) &&
+            (best == SIZE_MAX || fits[i].points > fits[best].points))
+            best = i;
+    return best == SIZE_MAX ? 0 : best;
+}

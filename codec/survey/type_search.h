@@ -1,0 +1,48 @@
+/* The search for the record types of one area. */
+#ifndef COBZ_CODEC_TYPE_SEARCH_H
+#define COBZ_CODEC_TYPE_SEARCH_H
+
+#include "codec/survey/fit.h"
+#include "codec/survey/stated_types.h"
+
+#define MAX_VIEWS 128
+#define MAX_CANDIDATES 48
+#define ROWS 48    /* records that are tried against every view */
+#define EXAMPLES 4 /* records that decide the view of one value */
+
+struct type_search {
+    struct inquiry *inquiry;
+    const struct item *items;
+    uint32_t area;
+    uint32_t views[MAX_VIEWS];
+    size_t view_count;
+    uint32_t candidates[MAX_CANDIDATES];
+    size_t candidate_count;
+
+    struct span rows[ROWS];
+    size_t row_count;
+    struct fit fits[ROWS][MAX_VIEWS];
+
+    struct type_table table;
+    struct span examples[MAX_TYPE_VALUES][EXAMPLES];
+    size_t counts[MAX_TYPE_VALUES];
+};
+
+/* Whether the record has the views that hold the area. */
+bool search_has_area(const struct type_search *search, struct span record);
+
+/* A view that is one run of text fits anything, and so shows nothing. */
+bool view_is_plain(const struct item *items, uint32_t view);
+
+/* The record's value of the table's field, or NULL if the table is full. */
+struct type_value *search_value_in(struct type_search *search, struct span record);
+
+void search_state_table(struct type_search *search, uint32_t field);
+
+/* The place in `views` of the one with most points in `fits`. */
+size_t search_best_view(const struct type_search *search, const struct fit *fits, bool allow_plain);
+
+/* The field that tells the views apart, or NO_ITEM. */
+uint32_t search_type_field(struct type_search *search);
+
+#endif

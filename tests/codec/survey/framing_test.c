@@ -1,0 +1,277 @@
+/* Finding how records are delimited. */
+#include "base/word.h"
+#include "tests/support/shell.h"
+#include "tests/support/surveyed.h"
+
+#include <criterion/criterion.h>
+
+#define RECORDS 120
+
+static const char *const names[] = {"ASH", "BIRCH", "CHESTNUT", "ELM", "HORNBEAM", "LIME", "OAK"};
+
+static const char text_book[] = "01 R. 05 ID PIC 9(5). 05 AMOUNT PIC 9(6). 05 NAME PIC X(12).";
+static const char packed_book[] = "01 R. 05 ID PIC 9(5). 05 AMOUNT PIC S9(7) COMP-3.\n"
+                                  "05 NAME PIC X(12).";
+static const char table_book[] = "01 R. 05 ID PIC 9(5). 05 N PIC 9.\n"
+                                 "05 T PIC S9(5) COMP-3 OCCURS 0 TO 9 DEPENDING ON N.\n"
+                                 "05 NAME PIC X(12).";
+
+static void put_text(struct buffer *out, unsigned i)
+{
+    buffer_printf(out, "%05u%06u%-12s", i, i * 7919 % 1000000, names[i * i % 7]);
+}
+
+/* The amounts hold the bytes of every line end. */
+static void put_packed(struct buffer *out, unsigned i)
+{
+    put_ebcdic(out, "%05u", i);
+    put_comp3(out, i % 3 ? i * 7919 : 1525150 + i % 10, 4);
+    put_ebcdic(out, "%-12s", names[i * i % 7]);
+}
+
+static void put_table(struct buffer *out, unsigned i)
+{
+    put_ebcdic(out, "%05u%u", i, i * 7 % 10);
+    for (unsigned k = 0; k < i * 7 % 10; k++)
+        put_comp3(out, i * 31 + k, 3);
+    put_ebcdic(out, "%-12s", names[i * i % 7]);
+}
+
+static struct span file_of(const char *before, void (*put)(struct buffer *, unsigned),
+                           const char *between, const char *after)
+{
+    struct buffer file = {0};
+
+    buffer_printf(&file, "%s", before);
+    for (unsigned i = 0; i < RECORDS; i++) {
+        put(&file, i);
+        buffer_printf(&file, "%s", i + 1 < RECORDS ? between : after);
+    }
+    return scratch_keep(&file);
+}
+
+static const struct framing *expect(const char *copybook, const char *options, struct span file,
+                                    const char *kind, size_t records)
+{
+    const struct surveyed *found = survey_of(copybook, options, file);
+
+    cr_assert_str_eq(framing_name(found->survey->framing.kind), kind);
+    cr_assert_eq(found->records.count, records, "%zu %s records", found->records.count, kind);
+    return &found->survey->framing;
+}
+
+Test(survey_framing, fixed_and_lines_are_found_with_and_without_a_copybook)
+{
+    static const char *const forms[][2] = {{"", "fixed"}, {"\n", "lf"}, {"\r\n", "crlf"}};
+
+    for (size_t i = 0; i < 2 * COUNT_OF(forms); i++) {
+        struct span file = file_of("", put_text, forms[i / 2][0], forms[i / 2][0]);
+
+        cr_assert_eq(
+            expect(i % 2 ? text_book : NULL, NULL, file, forms[i / 2][1], RECORDS)->record_length,
+            23);
+    }
+}
+
+Test(survey_framing, line_end_bytes_in_packed_fields_end_no_line)
+{
+    static const char *const forms[][2] = {
+        {"", "fixed"}, {"\x15", "nl"}, {"\x25", "lf"}, {"\n", "lf"}, {"\r\n", "crlf"}};
+
+    for (size_t i = 0; i < COUNT_OF(forms); i++)
+        expect(packed_book, NULL, file_of("", put_packed, forms[i][0], forms[i][0]), forms[i][1],
+               RECORDS);
+}
+
+Test(survey_framing, marks_at_the_end_are_no_records)
+{
+    static const char *const endings[] = {"", "\x1A", "\r\n", "\r\n\x1A"};
+
+    for (size_t i = 0; i < COUNT_OF(endings); i++) {
+        expect(text_book, NULL, file_of("", put_text, "\r\n", endings[i]), "crlf", RECORDS);
+        expect(text_book, NULL, file_of("", put_text, "", endings[i]), "fixed", RECORDS);
+        expect(packed_book, NULL, file_of("", put_packed, "", endings[i]), "fixed", RECORDS);
+    }
+}
+
+Test(survey_framing, title_is_no_record)
+{
+    static const char *const titles[] = {"Trees of the county\n\nID   AMOUNT NAME\n", "\n",
+                                         "\xEF\xBB\xBF", "Report of all the trees, by number\n"};
+
+    for (size_t i = 0; i < COUNT_OF(titles); i++) {
+        cr_assert_eq(
+            expect(text_book, NULL, file_of(titles[i], put_text, "\n", "\n"), "lf", RECORDS)
+                ->title_size,
+            strlen(titles[i]));
+        expect(text_book, NULL, file_of(titles[i], put_text, "", ""), "fixed", RECORDS);
+    }
+}
+
+Test(survey_framing, short_or_faulty_first_record_is_no_title)
+{
+    expect(text_book, NULL, file_of("00001000002ASH\n", put_text, "\n", "\n"), "lf", RECORDS + 1);
+    expect(text_book, NULL, file_of("0000100000?ASH\n", put_text, "\n", "\n"), "lf", RECORDS + 1);
+    expect(text_book, NULL, file_of("???????????????????????\n", put_text, "\n", "\n"), "lf",
+           RECORDS + 1);
+}
+
+static void put_trimmed(struct buffer *out, unsigned i)
+{
+    put_text(out, i);
+    out->size = length_without_trailing(buffer_span(out), ' ');
+}
+
+static void put_trimmed_ebcdic(struct buffer *out, unsigned i)
+{
+    put_ebcdic(out, "%05u%06u%s", i, i * 7919, names[i * i % 7]);
+}
+
+static void put_trimmed_packed(struct buffer *out, unsigned i)
+{
+    put_ebcdic(out, "%05u", i);
+    put_comp3(out, i % 10, 4);
+    put_ebcdic(out, "%s", names[i * i % 7]);
+}
+
+Test(survey_framing, lines_may_have_lost_their_blanks)
+{
+    expect(text_book, NULL, file_of("", put_trimmed, "\r\n", ""), "crlf", RECORDS);
+    expect(text_book, NULL, file_of("Trees\n\n", put_trimmed, "\n", "\n"), "lf", RECORDS);
+    expect(text_book, NULL, file_of("", put_trimmed_ebcdic, "\x15", "\x15"), "nl", RECORDS);
+    expect(packed_book, NULL, file_of("", put_trimmed_packed, "\x15", "\x15"), "nl", RECORDS);
+}
+
+Test(survey_framing, one_line_is_enough)
+{
+    expect(text_book, NULL, span_of_string("00001000002ASH         \n"), "lf", 1);
+    expect(text_book, NULL, span_of_string("00001000002ASH\r\n"), "crlf", 1);
+    expect(text_book, NULL, span_of_string("00001000002ASH         "), "fixed", 1);
+}
+
+Test(survey_framing, padding_beyond_the_copybook_is_found)
+{
+    static const char pad[] = "@@@@@@@@@@@@@@@@@@@@@@@@@@@@@@@@@@@@@@@@@@@@@@@@@@@@@@@@@@@";
+    static const size_t sizes[] = {1, 2, 21, 59};
+
+    for (size_t i = 0; i < COUNT_OF(sizes); i++) {
+        const char *padding = pad + sizeof pad - 1 - sizes[i];
+        struct span file = file_of("", put_packed, padding, padding);
+
+        cr_assert_eq(expect(packed_book, NULL, file, "fixed", RECORDS)->record_length,
+                     21 + sizes[i]);
+    }
+    expect("01 R. 05 A PIC X(11). 05 B PIC X(12).", NULL, file_of("", put_text, "   ", "   "),
+           "fixed", RECORDS);
+    expect(packed_book, NULL, file_of("", put_packed, "@@@\x15", "@@@\x15"), "nl", RECORDS);
+    expect(text_book, NULL, file_of("", put_text, "   \n", "   \n"), "lf", RECORDS);
+}
+
+Test(survey_framing, records_shorter_than_the_copybook_are_not_passed_off_as_right)
+{
+    const char *longer = scratch_format("%s 05 MORE PIC 99.", packed_book);
+
+    cr_assert_eq(
+        survey_of(longer, NULL, file_of("", put_packed, "", ""))->survey->framing.record_length,
+        23);
+}
+
+static void put_descriptor(struct buffer *out, size_t at, unsigned form)
+{
+    uint16_t length = (uint16_t)(out->size - at - (form & 1 ? 4 : 0));
+
+    memset(out->data + at, 0, 4);
+    (form & 2 ? store_le16 : store_be16)(out->data + at + (form & 4 ? 2 : 0), length);
+}
+
+/* `block` is the number of records in a block, or 0 for no blocks. */
+static struct span described_file(void (*put)(struct buffer *, unsigned), unsigned form,
+                                  unsigned block, unsigned records)
+{
+    struct buffer file = {0};
+    size_t block_start = 0;
+
+    for (unsigned i = 0; i < records; i++) {
+        if (block && i % block == 0) {
+            block_start = file.size;
+            buffer_extend(&file, 4);
+        }
+        size_t start = file.size;
+
+        buffer_extend(&file, 4);
+        put(&file, i);
+        put_descriptor(&file, start, form);
+        if (block)
+            put_descriptor(&file, block_start, form);
+    }
+    return scratch_keep(&file);
+}
+
+Test(survey_framing, descriptors_are_found_in_every_form)
+{
+    for (unsigned form = 0; form < 8; form++) {
+        expect(table_book, NULL, described_file(put_table, form, 0, RECORDS), "rdw", RECORDS);
+        expect(table_book, NULL, described_file(put_table, form, 7, RECORDS), "bdw", RECORDS);
+        expect(packed_book, NULL, described_file(put_packed, form, 1, 3), "bdw", 3);
+        expect(NULL, NULL, described_file(put_text, form, 0, 2), "rdw", 2);
+    }
+}
+
+Test(survey_framing, records_are_found_again_after_a_broken_descriptor)
+{
+    struct span file = described_file(put_packed, 0, 0, RECORDS);
+
+    ((uint8_t *)file.data)[50 * 25 + 2] = 0x77;
+    expect(packed_book, NULL, file, "rdw", RECORDS);
+}
+
+Test(survey_framing, descriptor_that_the_copybook_declares_is_a_field)
+{
+    expect("01 R. 05 LL PIC S9(4) COMP. 05 ZZ PIC XX. 05 REST PIC X(21).", NULL,
+           described_file(put_packed, 0, 0, RECORDS), "fixed", RECORDS);
+}
+
+static void put_padded_table(struct buffer *out, unsigned i)
+{
+    put_table(out, i);
+    put_ebcdic(out, "%*s", (int)(9 - i * 7 % 10) * 3, "");
+}
+
+Test(survey_framing, counts_alone_may_give_the_length)
+{
+    expect(table_book, NULL, file_of("", put_table, "", ""), "computed", RECORDS);
+    expect(table_book, NULL, file_of("", put_padded_table, "", ""), "fixed", RECORDS);
+}
+
+static void put_typed(struct buffer *out, unsigned i)
+{
+    if (i % 5 == 0)
+        put_ebcdic(out, "H%-12s", names[i % 7]);
+    else
+        put_ebcdic(out, "D%05u", i);
+}
+
+Test(survey_framing, types_alone_may_give_the_length)
+{
+    expect("01 HEAD. 05 H-KIND PIC X VALUE 'H'. 05 NAME PIC X(12).\n"
+           "01 ITEM. 05 I-KIND PIC X VALUE 'D'. 05 ID PIC 9(5).",
+           NULL, file_of("", put_typed, "", ""), "computed", RECORDS);
+}
+
+Test(survey_framing, options_overrule_the_data)
+{
+    struct span lines = file_of("", put_text, "\n", "\n");
+
+    expect(text_book, "framing=fixed record-length=48", lines, "fixed", RECORDS / 2);
+    expect(text_book, "framing=crlf", lines, "crlf", RECORDS);
+    expect(text_book, "framing=rdw", lines, "rdw", 1);
+    expect(NULL, "record-length=46", file_of("", put_text, "", ""), "fixed", RECORDS / 2);
+    assert_contains(survey_refusal(text_book, "framing=vb", lines), "no framing 'vb'; choose from");
+    assert_contains(survey_refusal(NULL, "framing=computed", lines), "needs a copybook");
+}
+
+Test(survey_framing, noise_shows_no_records)
+{
+    for (uint64_t seed = 0; seed < 8; seed++)
+        expect(NULL, NULL, scratch_noise(20000, seed), "fixed", 0);
+}

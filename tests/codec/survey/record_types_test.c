@@ -1,0 +1,156 @@
+/* Finding the type field and the view for each of its values. */
+#include "tests/support/shell.h"
+#include "tests/support/surveyed.h"
+
+#include <criterion/criterion.h>
+
+#define PERSON "10 NAME PIC X(8). 10 BORN PIC 9(4).\n"
+#define PAYMENT "10 AMOUNT PIC S9(7) COMP-3. 10 FEE PIC S9(3) COMP-3. 10 MEMO PIC X(6).\n"
+#define VIEWS "05 PERSON.\n" PERSON "05 PAYMENT REDEFINES PERSON.\n" PAYMENT
+
+/* The records take their types in turn from `types`: A and 1 are persons, the rest payments. */
+static struct span file_of(const char *types, bool serial_first)
+{
+    struct buffer file = {0};
+
+    for (unsigned i = 0; i < 200; i++) {
+        char type = types[i % strlen(types)];
+
+        if (serial_first)
+            put_ebcdic(&file, "%04u%c", i, "NS"[i / 3 % 2]);
+        put_ebcdic(&file, "%c", type);
+        if (type == 'A' || type == '1') {
+            put_ebcdic(&file, "%-8s%04u", i % 3 ? "ASH" : "HORNBEAM", 1900 + i % 97);
+        } else {
+            put_comp3(&file, (uint64_t)i * 7919, 4);
+            put_comp3(&file, i, 2);
+            put_ebcdic(&file, "%-6s", i % 2 ? "RENT" : "");
+        }
+    }
+    return scratch_keep(&file);
+}
+
+static void expect(const char *copybook, const char *options, struct span file, const char *rules)
+{
+    cr_assert_str_eq(rules_of(survey_of(copybook, options, file)), rules);
+}
+
+Test(survey_types, level_88_names_lead_to_views_even_for_values_not_seen)
+{
+    expect("01 R. 05 K PIC X. 88 IS-PERSON VALUE 'A'. 88 IS-PMT VALUE 'B' 'C'.\n"
+           "88 IS-TRAILER VALUE 'Z'.\n" VIEWS "05 TRLR-REC REDEFINES PERSON. 10 TOTAL PIC 9(12).",
+           NULL, file_of("AB", false), "K=A:PERSON K=B:PAYMENT K=C:PAYMENT K=Z:TRLR-REC ");
+}
+
+Test(survey_types, range_of_values_is_written_out)
+{
+    expect("01 R. 05 K PIC 9. 88 IS-PERSON VALUE 1. 88 IS-PAYMENT VALUE 2 THRU 4.\n" VIEWS, NULL,
+           file_of("13", false), "K=1:PERSON K=2:PAYMENT K=3:PAYMENT K=4:PAYMENT ");
+}
+
+Test(survey_types, data_overrules_misleading_names)
+{
+    expect("01 R. 05 K PIC X. 88 NO-PAYMENT VALUE 'A'. 88 NO-PERSON VALUE 'B'.\n" VIEWS, NULL,
+           file_of("AB", false), "K=A:PERSON K=B:PAYMENT ");
+}
+
+Test(survey_types, fit_alone_finds_the_field_among_others)
+{
+    expect("01 R. 05 SERIAL PIC 9(4). 05 SIDE PIC X. 05 K PIC X.\n" VIEWS, NULL,
+           file_of("ABBCB", true), "K=A:PERSON K=B:PAYMENT K=C:PAYMENT ");
+}
+
+Test(survey_types, undivided_body_is_no_view)
+{
+    expect("01 R. 05 K PIC X. 05 BODY PIC X(12). 05 PERSON REDEFINES BODY.\n" PERSON
+           "05 PAYMENT REDEFINES BODY.\n" PAYMENT,
+           NULL, file_of("AB", false), "K=A:PERSON K=B:PAYMENT ");
+}
+
+Test(survey_types, each_01_may_have_its_own_type_field)
+{
+    expect("01 PERSON. 10 K1 PIC X.\n" PERSON "01 PAYMENT. 10 K2 PIC X.\n" PAYMENT, NULL,
+           file_of("ABB", false), "K1=A:PERSON K1=B:PAYMENT ");
+    expect("01 PERSON. 10 K1 PIC X. 88 P VALUE 'A'.\n" PERSON
+           "01 PAYMENT. 10 K2 PIC X. 88 Q VALUE 'B'.\n" PAYMENT,
+           NULL, file_of("A", false), "K1=A:PERSON K1=B:PAYMENT ");
+}
+
+Test(survey_types, one_header_is_enough)
+{
+    char types[201];
+
+    memset(types, 'B', 200);
+    types[0] = 'A';
+    types[200] = '\0';
+    expect("01 R. 05 SERIAL PIC 9(4). 05 SIDE PIC X. 05 K PIC X.\n" VIEWS, NULL,
+           file_of(types, true), "K=A:PERSON K=B:PAYMENT ");
+}
+
+Test(survey_types, stray_value_stays_unknown)
+{
+    struct span file = file_of("AB", false);
+
+    ((uint8_t *)file.data)[(size_t)13 * 51] = 0xE7;
+    expect("01 R. 05 K PIC X. 88 IS-PERSON VALUE 'A'. 88 IS-PAYMENT VALUE 'B'.\n" VIEWS, NULL, file,
+           "K=A:PERSON K=B:PAYMENT ");
+}
+
+Test(survey_types, redefines_inside_a_view_has_its_own_field)
+{
+    struct span inner = file_of("AB", false);
+    struct buffer file = {0};
+
+    for (size_t i = 0; i < 200; i++) {
+        if (i % 9 == 0)
+            put_ebcdic(&file, "H%013zu", i * 977);
+        put_ebcdic(&file, "D");
+        buffer_put(&file, inner.data + 13 * i, 13);
+    }
+    const struct surveyed *found =
+        survey_of("01 R. 03 T PIC X. 88 IS-HEAD VALUE 'H'. 88 IS-DETAIL VALUE 'D'.\n"
+                  "03 HEAD. 05 TOTAL PIC 9(13). 03 DETAIL-PART REDEFINES HEAD. 05 K PIC X.\n" VIEWS,
+                  NULL, scratch_keep(&file));
+
+    cr_assert_str_eq(rules_of(found), "T=H:HEAD T=D:DETAIL-PART K=A:PERSON K=B:PAYMENT ");
+    cr_assert_geq(found->layout->shape_count, 3);
+}
+
+Test(survey_types, two_spellings_of_one_value_are_no_types)
+{
+    struct buffer file = {0};
+
+    for (unsigned i = 0; i < 200; i++)
+        buffer_printf(&file, i % 3 ? "Y2020%02u%02u\n" : "N        \n", i % 12 + 1, i % 28 + 1);
+    expect("01 R. 05 PAY-TYPE PIC X. 88 PAID VALUE 'Y'. 88 UNPAID VALUE 'N'.\n"
+           "05 DAY-X PIC X(8). 05 DAY-N REDEFINES DAY-X PIC 9(8).\n"
+           "05 DAY-PARTS REDEFINES DAY-X. 10 Y PIC 9(4). 10 M PIC 99. 10 D PIC 99.",
+           NULL, scratch_keep(&file), "");
+}
+
+Test(survey_types, when_replaces_what_would_be_found)
+{
+    const char *book = "01 R. 05 K PIC X.\n" VIEWS;
+    struct span file = file_of("AB", false);
+
+    expect(book, "when=k=B:person when=K=X'00':PAYMENT when=K='':PAYMENT", file,
+           "K=B:PERSON K=X'00':PAYMENT K=' ':PAYMENT ");
+    expect("01 R. 05 K PIC S9 COMP-3.\n" VIEWS, "when=K=-3:PERSON", file, "K=-3:PERSON ");
+}
+
+Test(survey_types, wrong_when_says_what_is_wrong)
+{
+    static const char *const cases[][2] = {
+        {"when=K", "FIELD=VALUE:VIEW"},
+        {"when=K=A:PERSN", "PERSON"},
+        {"when=K=AB:PERSON", "K cannot hold the value AB"},
+        {"when=K=X'1':PERSON", "K cannot hold"},
+        {"when=K=A:NAME", "NAME shares its bytes with nothing"},
+        {"when=T=A:PERSON", "a table repeats or moves it"},
+    };
+
+    for (size_t i = 0; i < COUNT_OF(cases); i++)
+        assert_contains(survey_refusal("01 R. 05 K PIC X.\n" VIEWS "05 T PIC X OCCURS 2.",
+                                       cases[i][0], span_of_string("")),
+                        cases[i][1]);
+}
