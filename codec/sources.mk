@@ -178,6 +178,11 @@ libcore_la_SOURCES += \
 	codec/survey/stored_survey.c \
 	codec/survey/survey.c \
 	codec/survey/survey.h \
+	codec/survey/trial.c \
+	codec/survey/trial.h \
+	codec/survey/type_field.c \
+	codec/survey/type_search.c \
+	codec/survey/type_search.h \
 	codec/zstd/zstd_frame.c \
 	codec/zstd/zstd_frame.h \
 	codec/zstd/zstd_method.c \

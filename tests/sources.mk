@@ -1,18 +1,40 @@
 tests_unit_SOURCES += \
+	tests/base/buffer_test.c \
+	tests/base/error_test.c \
 	tests/base/suggestion_test.c \
+	tests/cli/corpus_test.c \
+	tests/cli/damage_test.c \
+	tests/cli/files_test.c \
+	tests/cli/get_test.c \
+	tests/cli/info_test.c \
+	tests/cli/pipes_test.c \
+	tests/cli/terminal_test.c \
 	tests/cli/usage_test.c \
 	tests/codec/bits/bits_test.c \
+	tests/codec/chunker_test.c \
 	tests/codec/columns/notation_test.c \
+	tests/codec/container/container_test.c \
 	tests/codec/cormack/cormack_test.c \
 	tests/codec/huffman/huffman_test.c \
+	tests/codec/layout/rows_test.c \
 	tests/codec/lz78/lz78_test.c \
+	tests/codec/options_test.c \
 	tests/codec/pairs/pairs_test.c \
+	tests/codec/pipeline_test.c \
 	tests/codec/rans/rans_test.c \
+	tests/codec/survey/field_forms_test.c \
+	tests/codec/survey/framing_test.c \
+	tests/codec/survey/record_types_test.c \
+	tests/samples/generator_test.c \
 	tests/support/plain_method.c \
 	tests/support/plain_method.h \
 	tests/support/round_trip.c \
 	tests/support/round_trip.h \
+	tests/support/sample_files.c \
+	tests/support/sample_files.h \
 	tests/support/scratch.c \
 	tests/support/scratch.h \
 	tests/support/shell.c \
-	tests/support/shell.h
+	tests/support/shell.h \
+	tests/support/surveyed.c \
+	tests/support/surveyed.h

@@ -68,7 +68,8 @@ bool period_stands_out(struct span bytes, size_t distance)
     return distance > 0 && lead_of(bytes, distance) > LEAST_LEAD;
 }
 
-/* Multiples of a period do about as well as the period; the step of a table inside it does worse. */
+/* Multiples of a period do about as well as the period; the step of a table inside it does worse.
+ */
 static size_t least_divisor(struct span bytes, struct candidate best)
 {
     for (size_t divisor = LEAST_PERIOD; divisor <= best.distance / 2; divisor++)
