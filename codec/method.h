@@ -65,7 +65,8 @@ struct method {
 
     /* Returns a coder for encoding, and appends to `model` what `open` needs. */
     void *(*train)(const struct training *training, struct buffer *model, cobz_error *error);
-    /* Returns a coder for decoding. `model` lasts as long as the coder. */
+    /* Returns a coder for decoding, which can encode too if the method is `by_record`. `model`
+     * lasts as long as the coder. */
     void *(*open)(struct span model, const struct layout *layout, cobz_error *error);
     void (*close)(void *coder);
 
@@ -80,6 +81,9 @@ struct method {
                    struct buffer *field_ranges, cobz_error *error);
     bool (*costs)(const void *coder, struct block_job *job, struct span stored,
                   struct buffer *field_costs, cobz_error *error);
+
+    /* For a method that codes rows one at a time: what the record API needs of a coder. */
+    const struct plan *(*plan)(const void *coder);
 };
 
 /* `train` and `open` for a method that has no model. Its `close` is free. */

@@ -99,6 +99,7 @@ libcore_la_SOURCES += \
 	codec/layout/stored.c \
 	codec/layout/variant.c \
 	codec/layout/variant.h \
+	codec/lyons/accountant.c \
 	codec/lyons/alphabet.c \
 	codec/lyons/alphabet.h \
 	codec/lyons/binary.h \
@@ -139,6 +140,8 @@ libcore_la_SOURCES += \
 	codec/lyons/text_template.h \
 	codec/lyons/trial.c \
 	codec/lyons/trial.h \
+	codec/lyons/value_hash.h \
+	codec/lyons/value_template.h \
 	codec/lyons/wide_number.c \
 	codec/lyons/wide_number.h \
 	codec/lyons/x86/avx2.c \
@@ -183,6 +186,35 @@ libcore_la_SOURCES += \
 	codec/survey/type_field.c \
 	codec/survey/type_search.c \
 	codec/survey/type_search.h \
+	codec/trained/accountant.c \
+	codec/trained/choice.c \
+	codec/trained/choice.h \
+	codec/trained/dictionary.c \
+	codec/trained/dictionary.h \
+	codec/trained/learned.c \
+	codec/trained/learned.h \
+	codec/trained/number_choice.c \
+	codec/trained/number_code.c \
+	codec/trained/number_code.h \
+	codec/trained/prefix_code.c \
+	codec/trained/prefix_code.h \
+	codec/trained/radix_code.c \
+	codec/trained/radix_code.h \
+	codec/trained/row_coder.c \
+	codec/trained/row_coder.h \
+	codec/trained/shape_training.c \
+	codec/trained/shape_training.h \
+	codec/trained/tally.c \
+	codec/trained/tally.h \
+	codec/trained/text_choice.c \
+	codec/trained/text_code.c \
+	codec/trained/text_code.h \
+	codec/trained/trained.c \
+	codec/trained/trained.h \
+	codec/trained/trainer.c \
+	codec/trained/trainer.h \
+	codec/trained/training.c \
+	codec/trained/training.h \
 	codec/zstd/zstd_frame.c \
 	codec/zstd/zstd_frame.h \
 	codec/zstd/zstd_method.c \

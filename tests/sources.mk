@@ -17,6 +17,8 @@ tests_unit_SOURCES += \
 	tests/codec/cormack/cormack_test.c \
 	tests/codec/huffman/huffman_test.c \
 	tests/codec/layout/rows_test.c \
+	tests/codec/lyons/lyons_test.c \
+	tests/codec/lyons/published_test.c \
 	tests/codec/lz78/lz78_test.c \
 	tests/codec/options_test.c \
 	tests/codec/pairs/pairs_test.c \
@@ -25,11 +27,16 @@ tests_unit_SOURCES += \
 	tests/codec/survey/field_forms_test.c \
 	tests/codec/survey/framing_test.c \
 	tests/codec/survey/record_types_test.c \
+	tests/codec/trained/trained_test.c \
 	tests/samples/generator_test.c \
 	tests/support/plain_method.c \
 	tests/support/plain_method.h \
+	tests/support/random_file.c \
+	tests/support/random_file.h \
 	tests/support/round_trip.c \
 	tests/support/round_trip.h \
+	tests/support/row_method.c \
+	tests/support/row_method.h \
 	tests/support/sample_files.c \
 	tests/support/sample_files.h \
 	tests/support/scratch.c \

@@ -72,22 +72,27 @@ KERNEL_INLINE bool put_date(struct bit_writer *out, const struct step *step, con
     return put_numeral(out, step, load_numeral(step, row + step->offset));
 }
 
-KERNEL_INLINE void get_date(struct bit_reader *in, const struct step *step, uint8_t *row)
+KERNEL_INLINE struct numeral numeral_of_day(const struct step *step, uint32_t days)
 {
     const struct step_date *date = &step->date;
-    uint32_t difference = get_increments(in, date->code);
     struct numeral number = {.count = step->digits};
     uint32_t digits;
 
-    if (difference == 0) {
-        number = get_numeral(in, step, step->form != FORM_DIGITS);
-    } else if (date_days_to_digits(date->format.order,
-                                   date_origin(step, row) + (uint32_t)unzigzag(difference - 1),
-                                   &digits)) {
+    if (date_days_to_digits(date->format.order, days, &digits)) {
         number.symbols = decimal_nibbles(digits);
         if (date->format.separator)
             number.symbols = deposit_bits(number.symbols, date->digits) | date->dividers;
         number.symbols = low_nibbles(number.symbols, step->digits);
     }
+    return number;
+}
+
+KERNEL_INLINE void get_date(struct bit_reader *in, const struct step *step, uint8_t *row)
+{
+    uint32_t difference = get_increments(in, step->date.code);
+    struct numeral number =
+        difference ? numeral_of_day(step, date_origin(step, row) + unzigzag(difference - 1))
+                   : get_numeral(in, step, step->form != FORM_DIGITS);
+
     store_numeral(step, row + step->offset, number);
 }

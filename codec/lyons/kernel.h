@@ -8,13 +8,18 @@
 /* Any bytes give bits that decode, and decoding reads just those bits. Encoding returns false if
  * they may decode to other bytes. Rows need BUFFER_SLACK, as in a struct rows. */
 struct kernel {
-    bool (*encode_row)(const struct shape_plan *shape, const uint8_t *row, struct bit_writer *out);
-    void (*decode_row)(const struct shape_plan *shape, uint8_t *row, struct bit_reader *in);
+    row_encoder *encode_row;
+    row_decoder *decode_row;
 
     /* One step's value alone, for trying out codes. */
     bool (*encode_step)(const struct step *step, const uint8_t *row, struct bit_writer *out);
     void (*decode_step)(const struct step *step, uint8_t *row, struct bit_reader *in);
     bool (*read_date)(const struct step *step, const uint8_t *row, uint32_t *days);
+
+    /* For a step_has_value: its number, or its date's day. Reading is false unless writing gives
+     * the same bytes again. */
+    bool (*read_value)(const struct step *step, const uint8_t *row, int64_t *value);
+    void (*write_value)(const struct step *step, uint8_t *row, int64_t value);
 };
 
 const struct kernel *kernel_for(enum cpu_level level);

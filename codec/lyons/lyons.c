@@ -20,6 +20,7 @@
 struct coder {
     struct recipe recipe; /* of a decoder, just the layout */
     struct plan *plan;
+    bool follows_drift;
 };
 
 struct workspace {
@@ -70,6 +71,7 @@ static void *train(const struct training *training, bool as_published, struct bu
     if ((coder || fail_memory(error)) &&
         recipe_make(&coder->recipe, training, as_published, error) &&
         (make_first_plan(coder, training->sample) || fail_memory(error))) {
+        coder->follows_drift = !as_published;
         model_write(coder->plan, model);
         return coder;
     }
@@ -186,7 +188,7 @@ static bool encode(const void *opened, struct block_job *job, struct buffer *out
         return fail_memory(error);
     buffer_clear(&workspace->model);
 
-    bool ok = coder->recipe.as_published || follow_drift(coder, &job->rows, workspace, &own);
+    bool ok = !coder->follows_drift || follow_drift(coder, &job->rows, workspace, &own);
     buffer_put_sized(out, buffer_span(&workspace->model));
     ok = ok && rows_encode(own ? own : coder->plan, &job->rows, &workspace->memory, out,
                            &job->record_bits);
@@ -207,13 +209,9 @@ static bool decode_and_cost(const void *opened, struct block_job *job, struct sp
     bool ok = plan && (rows_decode(plan, in.rest, &job->rows) ||
                        fail(error, COBZ_ERROR_DAMAGED, "the block's coded records are not valid"));
 
-    if (ok && field_costs) {
-        struct workspace *workspace = workspace_of(job);
-
-        ok = (workspace &&
-              costs_of_rows(plan, layout, &job->rows, &workspace->memory, field_costs)) ||
+    if (ok && field_costs)
+        ok = costs_of_rows(&lyons_accountant, plan, layout, &job->rows, field_costs) ||
              fail_memory(error);
-    }
     plan_free(own);
     return ok;
 }
@@ -223,11 +221,18 @@ static bool decode(const void *coder, struct block_job *job, struct span stored,
     return decode_and_cost(coder, job, stored, NULL, error);
 }
 
+static const struct plan *plan_of(const void *opened)
+{
+    const struct coder *coder = opened;
+
+    return coder->plan;
+}
+
 #define LYONS_METHOD(trainer)                                                                 \
     {                                                                                         \
         .uses_layout = true, .by_record = true, .block_size = block_size, .train = (trainer), \
         .open = open_coder, .close = close_coder, .encode = encode, .decode = decode,         \
-        .free_workspace = free_workspace, .costs = decode_and_cost,                           \
+        .free_workspace = free_workspace, .costs = decode_and_cost, .plan = plan_of,          \
     }
 
 const struct method lyons_method = LYONS_METHOD(train_on_sample);

@@ -15,6 +15,8 @@ struct plan *plan_create(const struct layout *layout)
     plan->shape_count = layout->shape_count;
     plan->shape_bits = bit_length(layout->shape_count - 1);
     plan->kernel = kernel_for(cpu_level());
+    plan->encode_row = plan->kernel->encode_row;
+    plan->decode_row = plan->kernel->decode_row;
     plan->alphabets.family = layout->family;
     for (uint32_t i = 0; i < plan->shape_count; i++) {
         struct shape_plan *shape = &plan->shapes[i];

@@ -36,9 +36,14 @@ struct shape_plan {
     /* Derived by plan_finish. Passes and windows are in the order of their sections. */
     struct buffer sections;
     struct buffer passes;
-    struct buffer windows; /* a uint64_t for each, with a bit for each byte that ends a step */
-    uint64_t most_bits;    /* of a coded row, with its shape and without exceptions */
+    struct buffer windows;   /* a uint64_t for each, with a bit for each byte that ends a step */
+    uint64_t most_bits;      /* of a coded row, with its shape and without exceptions */
+    struct learned *learned; /* what the method `trained` adds, or NULL */
 };
+
+typedef bool row_encoder(const struct shape_plan *shape, const uint8_t *row,
+                         struct bit_writer *out);
+typedef void row_decoder(const struct shape_plan *shape, uint8_t *row, struct bit_reader *in);
 
 /* It is never changed once finished, so threads may share it. */
 struct plan {
@@ -48,6 +53,8 @@ struct plan {
     uint32_t widest;
     bool in_field_order; /* as published; otherwise a section's values are ordered by routine */
     const struct kernel *kernel;
+    row_encoder *encode_row; /* the kernel's, unless the shapes have learned codes */
+    row_decoder *decode_row;
     struct alphabets alphabets;
 };
 

@@ -23,9 +23,9 @@ static inline struct span row_encode(const struct plan *plan, unsigned shape_num
     put_bits(out, shape_number, plan->shape_bits);
 
     struct bit_reader written = {out->next, out->partial, UINT64_MAX};
-    if (plan->kernel->encode_row(shape, row, out))
+    if (plan->encode_row(shape, row, out))
         return span_of(patches, 0);
-    plan->kernel->decode_row(shape, scratch, &written);
+    plan->decode_row(shape, scratch, &written);
     return span_of(patches, patches_write(patches, scratch, row, shape->width));
 }
 
@@ -38,7 +38,7 @@ static inline const struct shape_plan *row_decode(const struct plan *plan, struc
 
     if (number >= plan->shape_count || plan->shapes[number].width > room)
         return NULL;
-    plan->kernel->decode_row(&plan->shapes[number], row, in);
+    plan->decode_row(&plan->shapes[number], row, in);
     return bits_overrun(in) ? NULL : &plan->shapes[number];
 }
 

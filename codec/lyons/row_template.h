@@ -9,6 +9,8 @@
 
 #include "codec/lyons/date_template.h"
 
+#include "codec/lyons/value_template.h"
+
 /* Runs `action` with `step` and `field` set for each step that has a bit in `chosen`. */
 #define FOR_CHOSEN(action)                      \
     for (; chosen; chosen &= chosen - 1) {      \
@@ -231,7 +233,7 @@ static KERNEL_TARGET void decode_step(const struct step *step, uint8_t *row, str
     decode_pass(step->routine, step, 1, row, in);
 }
 
-#define KERNEL_FUNCTIONS                                            \
-    {                                                               \
-        encode_row, decode_row, encode_step, decode_step, read_date \
+#define KERNEL_FUNCTIONS                                                                     \
+    {                                                                                        \
+        encode_row, decode_row, encode_step, decode_step, read_date, read_value, write_value \
     }

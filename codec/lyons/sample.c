@@ -2,6 +2,7 @@
 #include "codec/lyons/sample.h"
 
 #include "base/random.h"
+#include "codec/lyons/value_hash.h"
 
 /* With this many rows of a shape or more, the most are picked. */
 #define FULL_POPULATION 4096
@@ -54,25 +55,6 @@ bool sample_take(struct sample *sample, const struct layout *layout, const struc
     return true;
 }
 
-/* Both read up to 7 bytes past the value. */
-static uint32_t hash_of(const uint8_t *bytes, size_t size)
-{
-    const uint64_t odd = 0x9E3779B97F4A7C15U;
-    uint64_t hash = 0;
-
-    for (; size > 8; bytes += 8, size -= 8)
-        hash = ((hash << 23 | hash >> 41) ^ load_le64(bytes)) * odd;
-    hash ^= load_le64(bytes) & low_bits(8 * size);
-    return (hash ^ hash >> 32) * odd >> 32;
-}
-
-static bool same_value(const uint8_t *a, const uint8_t *b, size_t size)
-{
-    if ((load_le64(a) ^ load_le64(b)) & low_bits(8 * min_size(size, 8)))
-        return false;
-    return size <= 8 || memcmp(a, b, size) == 0;
-}
-
 const uint8_t *commonest_row(struct row_list list, size_t offset, size_t size)
 {
     struct slot {
@@ -84,7 +66,7 @@ const uint8_t *commonest_row(struct row_list list, size_t offset, size_t size)
 
     memset(slots, 0, slot_count * sizeof *slots);
     for (size_t i = 0; i < list.count && 2 * most <= list.count; i++) {
-        uint32_t hash = hash_of(list.rows[i] + offset, size);
+        uint32_t hash = value_hash(list.rows[i] + offset, size) >> 32;
         size_t at = (uint64_t)hash * slot_count >> 32;
 
         while (slots[at].count && slots[at].check != (uint16_t)hash)

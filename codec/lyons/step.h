@@ -84,6 +84,12 @@ unsigned step_width(const struct step *step);
 /* No value takes more bits than this, its share of the bitmap included. */
 uint64_t step_most_bits(const struct step *step);
 
+/* Whether a prepared step is a number that moves in one word, or a date. */
+static inline bool step_has_value(const struct step *step)
+{
+    return step->form >= FORM_DIGITS && step->routine != ROUTINE_WIDE;
+}
+
 #define DATE_MAX_BASE ((uint32_t)1 << 22)
 
 /* What is stored for a date; never 0. */

@@ -32,7 +32,7 @@ static void nominate(struct finder *finder, struct candidate pair)
     size_t place = CANDIDATES - 1;
 
     if (pair.left == finder->search->barrier || pair.right == finder->search->barrier ||
-        finder->sizes[pair.left] + finder->sizes[pair.right] > FRAGMENT_MAX_SIZE)
+        finder->sizes[pair.left] + finder->sizes[pair.right] > finder->search->longest)
         return;
     for (; place > 0 && finder->best[place - 1].count < pair.count; place--)
         finder->best[place] = finder->best[place - 1];

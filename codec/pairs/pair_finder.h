@@ -25,6 +25,7 @@ struct pair_search {
     struct span codes;    /* values that the sample does not hold, to be used in this order */
     uint8_t barrier;      /* is part of no pair, so it can separate the values of a field */
     uint32_t least_count; /* a pair must occur this often in the sample; at least 1 */
+    uint8_t longest;      /* fragment, up to FRAGMENT_MAX_SIZE */
 };
 
 /* Fills in `table`, and replaces the pairs in the sample, which shrinks. Fails only for want of

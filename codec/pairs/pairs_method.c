@@ -88,7 +88,7 @@ static bool make_plan(struct plan *plan, struct span block)
     escape_values(plan, plan->spare_count, sample, size, NULL);
 
     struct pair_search search = {span_of(plan->spare, plan->spare_count), plan->escape,
-                                 STORED_PAIR_SIZE + 1};
+                                 STORED_PAIR_SIZE + 1, FRAGMENT_MAX_SIZE};
     return pairs_find(&plan->table, &search, sample, &size);
 }
 

@@ -8,7 +8,7 @@ Test(pairs, overlapping_pairs_wait_for_a_later_batch)
 {
     uint8_t text[] = "abc|abc|abc|ab|xy|xy|xy";
     size_t size = sizeof text - 1;
-    struct pair_search search = {span_of_string("123456"), '|', 3};
+    struct pair_search search = {span_of_string("123456"), '|', 3, FRAGMENT_MAX_SIZE};
     struct pair_table table;
     struct fragments fragments;
 

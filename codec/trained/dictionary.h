@@ -1,0 +1,42 @@
+/* A list of values of one size, in sort order, each with a word; and perhaps an escape for others.
+ */
+#ifndef COBZ_CODEC_TRAINED_DICTIONARY_H
+#define COBZ_CODEC_TRAINED_DICTIONARY_H
+
+#include "codec/lyons/value_hash.h"
+#include "codec/trained/prefix_code.h"
+
+#define DICTIONARY_MAX_VALUES (HUFFMAN_MAX_SYMBOLS - 1)
+
+struct dictionary {
+    const uint8_t *values; /* borrowed from the stored model */
+    uint32_t size;
+    uint32_t count; /* 0 for no dictionary; also the escape's symbol */
+    bool has_escape;
+    struct prefix_code code;
+    uint32_t slot_mask;
+    uint16_t *slots; /* an open hash table of symbols plus one */
+};
+
+bool trained_dictionary_read(struct dictionary *dictionary, uint32_t size, struct byte_reader *in);
+void trained_dictionary_free(struct dictionary *dictionary);
+
+static inline const uint8_t *dictionary_value(const struct dictionary *dictionary, size_t symbol)
+{
+    return dictionary->values + symbol * dictionary->size;
+}
+
+/* The value's symbol, or `count` if it has none. */
+static inline uint32_t dictionary_find(const struct dictionary *dictionary, const uint8_t *value)
+{
+    for (uint32_t at = value_hash(value, dictionary->size) >> 32;; at++) {
+        uint32_t slot = dictionary->slots[at & dictionary->slot_mask];
+
+        if (slot == 0)
+            return dictionary->count;
+        if (same_value(value, dictionary_value(dictionary, slot - 1), dictionary->size))
+            return slot - 1;
+    }
+}
+
+#endif
