@@ -192,18 +192,21 @@ static void count_votes(const struct inquiry *inquiry, struct votes votes)
         encoding->little_endian = votes.little_endian + votes.ieee > (ascii ? 0 : VALUES_KEPT / 2);
 }
 
-void guess_byte_order(struct inquiry *inquiry)
+void guess_byte_order(struct inquiry *inquiry, size_t picks)
 {
     const struct schema *schema = inquiry->schema;
     struct votes votes = {0};
 
     for (uint32_t i = 1; i < schema->item_count; i++) {
-        uint32_t count = schema->items[i].depending_on;
+        const struct item *item = &schema->items[i];
 
-        if (count != NO_ITEM &&
-            schema->items[count].offset + schema->items[count].size <= inquiry->sample.bytes.size)
-            vote(&schema->items[count].type,
-                 inquiry->sample.bytes.data + schema->items[count].offset, &votes);
+        if (item->depending_on != NO_ITEM)
+            item = &schema->items[item->depending_on];
+        else if (item->condition_count == 0 && !item->value)
+            continue;
+        for (size_t k = 0; item->type.native && k < min_size(picks, inquiry->pick_count); k++)
+            if (item->offset + item->size <= inquiry->picks[k].size)
+                vote(&item->type, inquiry->picks[k].data + item->offset, &votes);
     }
     count_votes(inquiry, votes);
 }

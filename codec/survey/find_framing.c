@@ -57,6 +57,20 @@ static bool find_descriptors(const struct inquiry *inquiry, enum framing_kind ki
     return found;
 }
 
+/* Whether most records have the `usual` length only because they are of one type or equally full.
+ */
+static bool may_be_chance(const struct inquiry *inquiry, size_t usual, size_t longest, bool all)
+{
+    const struct schema *schema = inquiry->schema;
+
+    if (!schema || usual > schema->record_length)
+        return false;
+    if (!lengths_may_vary(schema))
+        return longest > usual && longest <= schema->record_length;
+    return usual < schema->record_length ||
+           (!all && framing_has_headers(&inquiry->survey->framing));
+}
+
 /* Sets the record length to that of nearly all records, or else to the greatest. */
 static void measure_records(struct inquiry *inquiry)
 {
@@ -76,10 +90,8 @@ static void measure_records(struct inquiry *inquiry)
     }
     for (size_t i = 0; i < inquiry->pick_count; i++)
         count += inquiry->picks[i].size == usual;
-    survey->padded = count > 1 && count * 8 >= inquiry->pick_count * 7;
-    if (inquiry->schema && usual < inquiry->schema->record_length && count < inquiry->pick_count &&
-        longest > usual && longest <= inquiry->schema->record_length)
-        survey->padded = false;
+    survey->padded = count > 1 && count * 8 >= inquiry->pick_count * 7 &&
+                     !may_be_chance(inquiry, usual, longest, count == inquiry->pick_count);
     if (inquiry->options->record_length)
         survey->framing.record_length = inquiry->options->record_length;
     else if (!survey->framing.rigid)
@@ -121,7 +133,7 @@ static void find_unmarked(struct inquiry *inquiry, enum framing_kind kind, struc
         }
         fixed = best.framing;
     } else if (expected == 0) {
-        fixed.record_length = (uint32_t)period_find(inquiry->sample.bytes, LONGEST_PLAIN_PERIOD);
+        fixed.record_length = (uint32_t)period_find(inquiry->sample.bytes, 0, LONGEST_PLAIN_PERIOD);
     }
     for (size_t tail = 2; kind == FRAMING_KINDS && fixed.record_length > expected + 2 && tail > 0;
          tail--)

@@ -39,10 +39,10 @@ static struct fit fit_examples(const struct type_search *search, size_t index, u
     return total;
 }
 
-static bool is_claimed(const struct type_search *search, uint32_t view)
+static bool is_claimed(const struct type_search *search, uint32_t view, bool by_listed)
 {
     for (size_t i = 0; i < search->table.count; i++)
-        if (search->table.values[i].view == view && search->table.values[i].listed)
+        if (search->table.values[i].view == view && (search->table.values[i].listed || !by_listed))
             return true;
     return false;
 }
@@ -63,7 +63,7 @@ static uint32_t view_by_fit(const struct type_search *search, size_t index, bool
         return named;
     for (size_t i = 0; i < search->view_count; i++) {
         fits[i] = fit_examples(search, index, search->views[i]);
-        fits[i].points += is_claimed(search, search->views[i]) ? 0 : (int)examples * 2;
+        fits[i].points += is_claimed(search, search->views[i], false) ? 0 : (int)examples * 2;
     }
     size_t best = search_best_view(search, fits, false);
 
@@ -77,7 +77,7 @@ static uint32_t view_by_fit(const struct type_search *search, size_t index, bool
         return search->views[fits[best].points < 0 ? plain : best];
     }
     if (!value->listed && is_rare &&
-        (fits[best].faults >= examples || is_claimed(search, search->views[best])))
+        (fits[best].faults >= examples || is_claimed(search, search->views[best], true)))
         return NO_ITEM;
     return search->views[best];
 }
@@ -97,7 +97,7 @@ static void pair_leftovers(struct type_search *search)
         }
     for (size_t i = 0; i < search->view_count; i++)
         if (!view_is_plain(search->items, search->views[i]) &&
-            !is_claimed(search, search->views[i])) {
+            !is_claimed(search, search->views[i], false)) {
             view = search->views[i];
             views++;
         }

@@ -39,8 +39,8 @@ void find_framing(struct inquiry *inquiry, enum framing_kind kind);
 /* With no picks, finds the rules that the copybook states by itself. */
 void find_record_types(struct inquiry *inquiry);
 
-/* A first idea of the byte order, from the first record alone, since counts may depend on it. */
-void guess_byte_order(struct inquiry *inquiry);
+/* A first idea of the byte order, on which counts and types depend, from the first `picks`. */
+void guess_byte_order(struct inquiry *inquiry, size_t picks);
 
 /* Dates, overpunch, byte order and the kind of floating point. */
 void find_field_forms(struct inquiry *inquiry);

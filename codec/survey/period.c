@@ -70,27 +70,30 @@ bool period_stands_out(struct span bytes, size_t distance)
 
 /* Multiples of a period do about as well as the period; the step of a table inside it does worse.
  */
-static size_t least_divisor(struct span bytes, struct candidate best)
+static size_t least_divisor(struct span bytes, size_t least, struct candidate best)
 {
-    for (size_t divisor = LEAST_PERIOD; divisor <= best.distance / 2; divisor++)
-        if (best.distance % divisor == 0 && period_stands_out(bytes, divisor) &&
+    for (size_t parts = best.distance / LEAST_PERIOD; parts > 1; parts--) {
+        size_t divisor = best.distance / parts;
+
+        if (best.distance % parts == 0 && divisor >= least && period_stands_out(bytes, divisor) &&
             (PERIOD_SCALE - period_misses(bytes, divisor)) * 5 > (PERIOD_SCALE - best.misses) * 3 &&
             lead_of(bytes, divisor) * 2 > lead_of(bytes, best.distance))
             return divisor;
+    }
     return best.distance;
 }
 
-size_t period_find(struct span bytes, size_t most)
+size_t period_find(struct span bytes, size_t least, size_t most)
 {
     struct candidate list[SHORT_LIST];
     struct candidate best = {0, PERIOD_SCALE};
 
     for (size_t i = 0; i < SHORT_LIST; i++)
         list[i] = best;
-    unsigned before = misses_in(bytes, LEAST_PERIOD - 1, ROUGH_PIECES);
+    least = max_size(least, LEAST_PERIOD);
+    unsigned before = misses_in(bytes, least - 1, ROUGH_PIECES);
 
-    for (size_t distance = LEAST_PERIOD; distance <= most && distance < bytes.size / 2;
-         distance++) {
+    for (size_t distance = least; distance <= most && distance < bytes.size / 2; distance++) {
         unsigned misses = misses_in(bytes, distance, ROUGH_PIECES);
 
         if (misses + LEAST_LEAD < before)
@@ -102,5 +105,5 @@ size_t period_find(struct span bytes, size_t most)
         if (list[i].misses < best.misses && period_stands_out(bytes, list[i].distance))
             best = list[i];
     }
-    return least_divisor(bytes, best);
+    return least_divisor(bytes, least, best);
 }

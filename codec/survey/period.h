@@ -13,7 +13,7 @@ unsigned period_misses(struct span bytes, size_t distance);
 /* Whether bytes clearly agree more often at this distance than at the next on either side. */
 bool period_stands_out(struct span bytes, size_t distance);
 
-/* The distance up to `most` that stands out for its few misses, or 0. */
-size_t period_find(struct span bytes, size_t most);
+/* The distance from `least` to `most` that stands out for its few misses, or 0. */
+size_t period_find(struct span bytes, size_t least, size_t most);
 
 #endif

@@ -163,7 +163,7 @@ static bool find_records(struct inquiry *inquiry, enum framing_kind kind, cobz_e
             !read_type_options(inquiry, error))
             return false;
         if (inquiry->schema)
-            guess_byte_order(inquiry);
+            guess_byte_order(inquiry, 1);
         find_framing(inquiry, kind);
         if (inquiry->failed)
             return fail_memory(error);
@@ -189,6 +189,7 @@ static bool inquire(struct inquiry *inquiry, cobz_error *error)
     if (!inquiry->schema)
         return true;
     if (survey->framing.kind != FRAMING_COMPUTED) {
+        guess_byte_order(inquiry, MAX_PICKS);
         if (!read_type_options(inquiry, error))
             return false;
         find_record_types(inquiry);

@@ -57,7 +57,7 @@ bool prepare_computed(struct inquiry *inquiry)
     return inquiry->layout;
 }
 
-static bool lengths_may_vary(const struct schema *schema)
+bool lengths_may_vary(const struct schema *schema)
 {
     for (uint32_t i = 1; i < schema->item_count; i++) {
         const struct item *item = &schema->items[i];
@@ -155,10 +155,34 @@ static void offer_other_lengths(const struct inquiry *inquiry, struct trial *bes
     size_t size = inquiry->sample.bytes.size;
 
     offer_titles(inquiry, best);
-    offer_length(inquiry, period_find(inquiry->sample.bytes, most), best);
+    offer_length(inquiry, period_find(inquiry->sample.bytes, whole + 1, most), best);
     for (size_t length = whole + 1; inquiry->sample.last && length <= most; length++)
-        if (size % length == 0 && !trial_is_sound(best))
+        if (size % length == 0 && !(trial_is_sound(best) && divides_file(inquiry, &best->framing)))
             offer_length(inquiry, length, best);
+}
+
+/* Fixed and computed lengths agree up to the first record that is not of the greatest size, so the
+ * two are compared from there on. */
+static bool computed_is_better(const struct inquiry *inquiry, struct framing fixed)
+{
+    struct framing computed = fixed;
+    struct span record;
+
+    computed.kind = FRAMING_COMPUTED;
+    struct record_cursor cursor = sample_start(inquiry, &computed);
+    bool divides = divides_file(inquiry, &fixed);
+
+    do {
+        fixed.title_size = computed.title_size = (uint32_t)cursor.at;
+        if (!next_sampled(&cursor, &record))
+            return false;
+    } while (record.size == fixed.record_length);
+    struct trial ours = try_framing(inquiry, computed);
+    struct trial theirs = try_framing(inquiry, fixed);
+
+    return trial_is_sound(&ours) &&
+           (has_fewer_bad(&ours, &theirs) ||
+            (ours.bad == 0 && (trial_scores_higher(&ours, &theirs) || !divides)));
 }
 
 struct trial try_unmarked(struct inquiry *inquiry, enum framing_kind kind, struct framing framing)
@@ -167,15 +191,10 @@ struct trial try_unmarked(struct inquiry *inquiry, enum framing_kind kind, struc
 
     if (inquiry->options->record_length)
         return best;
-    if (kind == FRAMING_KINDS && lengths_may_vary(inquiry->schema) && prepare_computed(inquiry)) {
+    if (kind == FRAMING_KINDS && lengths_may_vary(inquiry->schema) && prepare_computed(inquiry) &&
+        computed_is_better(inquiry, framing)) {
         framing.kind = FRAMING_COMPUTED;
-        struct trial computed = try_framing(inquiry, framing);
-
-        if (trial_is_sound(&computed) &&
-            (has_fewer_bad(&computed, &best) ||
-             (computed.bad == 0 &&
-              (trial_scores_higher(&computed, &best) || !divides_file(inquiry, &best.framing)))))
-            return computed;
+        return try_framing(inquiry, framing);
     }
     if (!trial_is_beyond_doubt(inquiry, &best))
         offer_other_lengths(inquiry, &best);

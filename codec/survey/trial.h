@@ -24,6 +24,9 @@ bool trial_scores_higher(const struct trial *a, const struct trial *b);
 /* Whether a fixed length is so plainly right that no other need be tried. */
 bool trial_is_beyond_doubt(const struct inquiry *inquiry, const struct trial *trial);
 
+/* Whether the copybook has a table of varying size, or ends in views of different sizes. */
+bool lengths_may_vary(const struct schema *schema);
+
 /* Gives the inquiry the layout that FRAMING_COMPUTED needs. False for want of memory. */
 bool prepare_computed(struct inquiry *inquiry);
 

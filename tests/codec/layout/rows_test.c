@@ -77,6 +77,30 @@ Test(rows, odd_lines_shift_no_field_and_give_the_documented_residue)
     conversion_free(&job);
 }
 
+static size_t size_with(const char *first, const char *middle, const char *last)
+{
+    struct buffer file = {0};
+
+    for (unsigned i = 0; i < 4000; i++)
+        buffer_printf(&file, "%s%02u%-4s\n",
+                      i == 0      ? first
+                      : i == 1500 ? middle
+                                  : "",
+                      i * i % 97, i % 7 ? "ELM" : "LIME");
+    buffer_printf(&file, "%s", last);
+    return assert_round_trip(plain_book, "method=lyons", scratch_keep(&file)).size;
+}
+
+Test(rows, oddities_cost_little_more_than_their_own_bytes)
+{
+    size_t regular = size_with("", "", "");
+
+    cr_assert_leq(size_with("Trees by number\n\n", "", ""), regular + 17 + 8);
+    cr_assert_leq(size_with("", "07\n", ""), regular + 3 + 8);
+    cr_assert_leq(size_with("", "", "08ELM "), regular + 6 + 8);
+    cr_assert_leq(size_with("", "", "\x1A"), regular + 1 + 8);
+}
+
 Test(rows, each_occurrence_of_a_varying_table_is_a_row)
 {
     struct span file = span_of_string("2AABB\x12\x3C"

@@ -167,6 +167,19 @@ Test(survey_framing, padding_beyond_the_copybook_is_found)
     expect(text_book, NULL, file_of("", put_text, "   \n", "   \n"), "lf", RECORDS);
 }
 
+static void put_readings(struct buffer *out, unsigned i)
+{
+    buffer_printf(out, "%05u", i);
+    for (unsigned k = 0; k < 20; k++)
+        buffer_printf(out, "%5u  6", (i * 31 + k) * 7919 % 300);
+}
+
+Test(survey_framing, step_of_a_table_is_not_taken_for_the_length)
+{
+    expect("01 R. 05 ID PIC 9(5). 05 T OCCURS 20. 10 V PIC ZZZZ9. 10 F PIC XXX.", NULL,
+           file_of("", put_readings, "   ", "   "), "fixed", RECORDS);
+}
+
 Test(survey_framing, records_shorter_than_the_copybook_are_not_passed_off_as_right)
 {
     const char *longer = scratch_format("%s 05 MORE PIC 99.", packed_book);
@@ -237,9 +250,15 @@ static void put_padded_table(struct buffer *out, unsigned i)
     put_ebcdic(out, "%*s", (int)(9 - i * 7 % 10) * 3, "");
 }
 
+static void put_mostly_full_table(struct buffer *out, unsigned i)
+{
+    put_table(out, i < 100 ? 10 * i + 7 : i);
+}
+
 Test(survey_framing, counts_alone_may_give_the_length)
 {
     expect(table_book, NULL, file_of("", put_table, "", ""), "computed", RECORDS);
+    expect(table_book, NULL, file_of("", put_mostly_full_table, "", ""), "computed", RECORDS);
     expect(table_book, NULL, file_of("", put_padded_table, "", ""), "fixed", RECORDS);
 }
 

@@ -128,6 +128,17 @@ Test(survey_types, two_spellings_of_one_value_are_no_types)
            NULL, scratch_keep(&file), "");
 }
 
+Test(survey_types, type_field_may_be_little_endian)
+{
+    struct buffer file = {0};
+
+    for (unsigned i = 0; i < 20; i++)
+        buffer_printf(&file, "%c%c%s", 1 + i % 2, 0, i % 2 ? "1234" : "ELM ");
+    expect("01 R. 05 K PIC 9(4) COMP-5. 88 IS-WORD VALUE 1. 88 IS-SUM VALUE 2.\n"
+           "05 WORD PIC X(4). 05 THE-SUM REDEFINES WORD PIC 9(4).",
+           NULL, scratch_keep(&file), "K=1:WORD K=2:THE-SUM ");
+}
+
 Test(survey_types, when_replaces_what_would_be_found)
 {
     const char *book = "01 R. 05 K PIC X.\n" VIEWS;
