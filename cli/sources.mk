@@ -28,4 +28,5 @@ cobz_SOURCES += \
 	cli/progress.h \
 	cli/signals.c \
 	cli/signals.h \
-	cli/test.c
+	cli/test.c \
+	cli/validate.c

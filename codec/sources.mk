@@ -162,6 +162,8 @@ libcore_la_SOURCES += \
 	codec/rans/rans.h \
 	codec/rans/rans_decoder.c \
 	codec/rans/rans_encoder.c \
+	codec/survey/audit.c \
+	codec/survey/audit.h \
 	codec/survey/diagnosis.c \
 	codec/survey/diagnosis.h \
 	codec/survey/find_encoding.c \
@@ -215,6 +217,21 @@ libcore_la_SOURCES += \
 	codec/trained/trainer.h \
 	codec/trained/training.c \
 	codec/trained/training.h \
+	codec/validate/checker.c \
+	codec/validate/checker.h \
+	codec/validate/checklist.c \
+	codec/validate/checklist.h \
+	codec/validate/fault.c \
+	codec/validate/fault.h \
+	codec/validate/findings.c \
+	codec/validate/lengths.c \
+	codec/validate/lengths.h \
+	codec/validate/probe.c \
+	codec/validate/probe.h \
+	codec/validate/sieve.c \
+	codec/validate/sieve.h \
+	codec/validate/validate.c \
+	codec/validate/validate.h \
 	codec/zstd/zstd_frame.c \
 	codec/zstd/zstd_frame.h \
 	codec/zstd/zstd_method.c \

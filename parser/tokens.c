@@ -177,8 +177,8 @@ const char *token_picture(struct parser *parser)
     const char *picture;
 
     for (; rest.size > 0; rest = span_from(rest, 1)) {
-        struct span count = first_word(span_from(rest, 1));
-        const struct literal *constant = rest.data[0] == '(' ? constant_find(parser, count) : NULL;
+        struct span count = first_word(span_slice(rest, 1, rest.data[0] == '(' ? rest.size : 0));
+        const struct literal *constant = constant_find(parser, count);
 
         if (rest.data[0] != ' ')
             buffer_put_byte(&text, rest.data[0]);

@@ -92,8 +92,9 @@ static bool pattern_of(const struct field_type *type, size_t length, struct patt
 
 struct reading {
     struct number value;
-    bool started; /* a digit has been seen */
-    bool floated; /* the floating symbol has been seen */
+    bool started;   /* a digit has been seen */
+    bool floated;   /* the floating symbol has been seen */
+    bool overflows; /* a digit has taken the place that is kept for that symbol */
 };
 
 /* What may stand left of the first digit: the fill, and once the floating symbol. */
@@ -126,7 +127,11 @@ static bool read_position(const struct pattern *pattern, struct span text, size_
         reading->started = true;
         return true;
     case ROLE_FLOAT_HEAD:
-        return read_lead(pattern, character, reading);
+        if (!is_digit(character))
+            return read_lead(pattern, character, reading);
+        reading->value.magnitude = character - '0';
+        reading->started = reading->overflows = true;
+        return true;
     case ROLE_INSERTED:
     case ROLE_CURRENCY:
         return character == symbol || read_lead(pattern, character, reading);
@@ -164,7 +169,7 @@ enum number_state edited_read(const struct field_type *type, struct span text, s
                        ? NUMBER_BAD_SIGN
                        : NUMBER_BAD_DIGIT;
     *value = reading.value;
-    return NUMBER_VALID;
+    return reading.overflows ? NUMBER_TOO_LARGE : NUMBER_VALID;
 }
 
 static uint8_t sign_shown(uint8_t symbol, bool negative)

@@ -23,4 +23,8 @@ libcore_la_SOURCES += \
 	schema/schema.h \
 	schema/tree.c \
 	schema/types.c \
-	schema/values.c
+	schema/values.c \
+	schema/walk.c \
+	schema/walk.h \
+	schema/walk_node.h \
+	schema/walk_plan.c

@@ -4,7 +4,7 @@
 
 #include "codec/survey/survey.h"
 
-/* If nearly every record of `sample` fails, appends one line on the cause and the way out to `hint`
+/* If most records of `sample` fail, appends one line on the cause and the way out to `hint`
  * and returns true. Costs next to nothing on a file that fits. `file_size` may be UNKNOWN_SIZE. */
 bool diagnose_misfit(const struct survey *survey, const struct layout *layout,
                      const struct options *options, struct chunk sample, uint64_t file_size,
