@@ -63,7 +63,19 @@ tests_bench_bench_SOURCES =
 tests_bench_bench_LDADD = $(samples_generate_LDADD)
 include tests/bench/sources.mk
 
-check-local: all-am tests/unit$(EXEEXT)
+# These two use the library as any other program would.
+check_PROGRAMS += samples/records/store samples/records/cards
+samples_records_store_SOURCES = samples/records/store.c
+samples_records_store_LDADD = libcobz.la
+samples_records_cards_SOURCES =
+samples_records_cards_LDADD = samples/records/cards.o libcobz.la -lcob
+CLEANFILES += samples/records/cards.o
+
+samples/records/cards.o: samples/records/cards.cob
+	$(AM_V_GEN)$(MKDIR_P) samples/records && cobc -c -x -fstatic-call -o $@ $<
+
+check-local: all-am $(check_PROGRAMS)
+	cd $(srcdir) && tests/samples/records '$(abs_builddir)'
 	cd $(srcdir) && COBZ='$(abs_builddir)/cobz' '$(abs_builddir)/tests/unit' $(ARGS)
 
 bench: cobz$(EXEEXT) tests/bench/bench$(EXEEXT)
@@ -78,7 +90,7 @@ C_FILES = $(sort $(filter-out $(nodist_libcore_la_SOURCES),$(filter %.c %.h,$(SO
 TIDY_TARGETS = $(addprefix tidy/,$(filter %.c,$(C_FILES)))
 TIDY_FLAGS = -std=c11 $(DEFS) -I. -I'$(abs_builddir)' $(AM_CPPFLAGS) $(CPPFLAGS) \
 	-Xclang -analyzer-config -Xclang max-nodes=20000
-SCRIPTS_TO_CHECK = bootstrap .ci/run samples/demo
+SCRIPTS_TO_CHECK = bootstrap .ci/run samples/demo tests/samples/records
 
 lint: lint-format lint-scripts $(TIDY_TARGETS)
 lint-format:

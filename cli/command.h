@@ -23,12 +23,13 @@ struct flag {
 enum flag_group {
     FLAGS_COPYBOOK = 1 << 0, /* -b */
     FLAGS_INCLUDE = 1 << 1,  /* -I */
-    FLAGS_METHOD = 1 << 2,   /* -m, -1 to -9, --block-size, --code, --verify */
+    FLAGS_METHOD = 1 << 2,   /* -m, -1 to -9, --code */
     FLAGS_DATA = 1 << 3,     /* --encoding, --framing, --when and the like */
     FLAGS_OUTPUT = 1 << 4,   /* -o, -c, -f */
     FLAGS_REMOVE = 1 << 5,   /* --rm, -k */
     FLAGS_THREADS = 1 << 6,  /* -T */
     FLAGS_JSON = 1 << 7,     /* --json */
+    FLAGS_BLOCKS = 1 << 8,   /* --block-size, --model, --verify */
 };
 
 struct given_flag {

@@ -25,8 +25,8 @@ const struct command compress_command = {
     .description = "Compresses each FILE to FILE.cobz, or standard input to standard output.\n"
                    "Any bytes come back exactly, whether or not they fit the copybook. The\n"
                    "encoding, framing, record types and dates are found from the data.\n",
-    .groups = FLAGS_COPYBOOK | FLAGS_INCLUDE | FLAGS_METHOD | FLAGS_DATA | FLAGS_OUTPUT |
-              FLAGS_REMOVE | FLAGS_THREADS,
+    .groups = FLAGS_COPYBOOK | FLAGS_INCLUDE | FLAGS_METHOD | FLAGS_BLOCKS | FLAGS_DATA |
+              FLAGS_OUTPUT | FLAGS_REMOVE | FLAGS_THREADS,
     .max_operands = ANY_NUMBER,
     .run = run_compress,
 };

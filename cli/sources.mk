@@ -29,4 +29,5 @@ cobz_SOURCES += \
 	cli/signals.c \
 	cli/signals.h \
 	cli/test.c \
+	cli/train.c \
 	cli/validate.c

@@ -78,8 +78,8 @@ COBZ_API void cobz_context_free(cobz_context *context);
 
 /* Sets an option by the name of the command's long flag: "method", "level", "threads" (1 unless
  * set; 0 for all cores), "block-size", "encoding", "framing", "record-length", "overpunch",
- * "comp5", "float", "verify" ("yes" or "no"). Each use of "include", "when", "date" and "code" adds
- * to a list. */
+ * "comp5", "float", "model", "verify" ("yes" or "no"). Each use of "include", "when", "date" and
+ * "code" adds to a list. */
 COBZ_API cobz_status cobz_set(cobz_context *context, const char *name, const char *value,
                               cobz_error *error);
 
@@ -110,6 +110,40 @@ COBZ_API cobz_status cobz_decompress(cobz_context *context, cobz_input *input, c
  * record headers. Unless `input` is a pipe, only the blocks that hold them are read. */
 COBZ_API cobz_status cobz_get(cobz_context *context, cobz_input *input, uint64_t first,
                               uint64_t last, cobz_output *output, cobz_error *error);
+
+/* ---- Single records ---- */
+
+/* Learns from the first 64 MiB of `sample`, or from the copybook alone if that is NULL, and writes
+ * a model. The context's method is "trained" (the default with a copybook), "cormack" (the default
+ * without one), "lyons" or "lyons-1980". */
+COBZ_API cobz_status cobz_train(cobz_context *context, cobz_input *sample, cobz_output *model,
+                                cobz_error *error);
+
+/* Codes records one at a time. Any number of threads may share it. */
+typedef struct cobz_codec cobz_codec;
+
+/* From a model in memory, which is copied, or in a file. */
+COBZ_API cobz_codec *cobz_codec_open(const void *model, size_t size, cobz_error *error);
+COBZ_API cobz_codec *cobz_codec_load(const char *path, cobz_error *error);
+
+/* From the context's copybook and options, with no sample; set "encoding" unless it is ASCII. Only
+ * a model is sure to give the same codec in every release, so keep one with records that last. */
+COBZ_API cobz_codec *cobz_codec_from_copybook(cobz_context *context, cobz_error *error);
+
+COBZ_API void cobz_codec_free(cobz_codec *codec);
+
+#define COBZ_RECORD_MAX 65535  /* bytes in a record */
+#define COBZ_RECORD_OVERHEAD 2 /* no coded record is longer than the record by more than this */
+
+/* Any bytes come back exactly. Neither call allocates, or touches memory outside the two buffers,
+ * which must not overlap. With COBZ_ERROR_SPACE they still give the size that is needed. A record
+ * that is damaged, or is from another model, gives COBZ_ERROR_DAMAGED: its check has 15 bits. */
+COBZ_API cobz_status cobz_encode_record(const cobz_codec *codec, const void *record, size_t size,
+                                        void *coded, size_t capacity, size_t *coded_size,
+                                        cobz_error *error);
+COBZ_API cobz_status cobz_decode_record(const cobz_codec *codec, const void *coded,
+                                        size_t coded_size, void *record, size_t capacity,
+                                        size_t *size, cobz_error *error);
 
 #ifdef __cplusplus
 }

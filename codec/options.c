@@ -162,6 +162,7 @@ static const struct option_entry entries[] = {
     {"verify", set_verify, 0},
     {"encoding", set_string, offsetof(struct options, encoding)},
     {"framing", set_string, offsetof(struct options, framing)},
+    {"model", set_string, offsetof(struct options, model)},
     {"overpunch", set_string, offsetof(struct options, overpunch)},
     {"comp5", set_string, offsetof(struct options, comp5)},
     {"float", set_string, offsetof(struct options, floats)},

@@ -24,6 +24,7 @@ struct options {
     /* As the user wrote them; the code that uses each one checks it. */
     char *encoding;
     char *framing;
+    char *model;     /* the path of a model file */
     char *overpunch; /* "ibm" or "ascii" */
     char *comp5;     /* "big" or "little" */
     char *floats;    /* "ibm" or "ieee" */

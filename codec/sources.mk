@@ -162,6 +162,13 @@ libcore_la_SOURCES += \
 	codec/rans/rans.h \
 	codec/rans/rans_decoder.c \
 	codec/rans/rans_encoder.c \
+	codec/record/given_model.c \
+	codec/record/given_model.h \
+	codec/record/model_file.c \
+	codec/record/model_file.h \
+	codec/record/record_codec.c \
+	codec/record/record_rows.c \
+	codec/record/record_rows.h \
 	codec/survey/audit.c \
 	codec/survey/audit.h \
 	codec/survey/diagnosis.c \

@@ -9,6 +9,7 @@ tests_unit_SOURCES += \
 	tests/cli/info_test.c \
 	tests/cli/pipes_test.c \
 	tests/cli/terminal_test.c \
+	tests/cli/train_test.c \
 	tests/cli/usage_test.c \
 	tests/codec/bits/bits_test.c \
 	tests/codec/chunker_test.c \
@@ -24,6 +25,7 @@ tests_unit_SOURCES += \
 	tests/codec/pairs/pairs_test.c \
 	tests/codec/pipeline_test.c \
 	tests/codec/rans/rans_test.c \
+	tests/codec/record/record_test.c \
 	tests/codec/survey/field_forms_test.c \
 	tests/codec/survey/framing_test.c \
 	tests/codec/survey/record_types_test.c \

@@ -1,16 +1,21 @@
-/* cobz_compress: surveys the file, trains the method, and writes a stream. */
+/* cobz_compress surveys the file, trains the method, and writes a stream. cobz_train stops at the
+ * header. */
 #include "codec/chunker.h"
 #include "codec/container/block_encoder.h"
 #include "codec/container/frame.h"
 #include "codec/container/index.h"
 #include "codec/context.h"
 #include "codec/pipeline.h"
+#include "codec/record/given_model.h"
+#include "codec/record/model_file.h"
 #include "codec/survey/diagnosis.h"
 
 #include <stdlib.h>
 
 /* In a file this small the header counts, and there is time to squeeze it. */
 #define SMALL_FILE ((size_t)256 << 10)
+
+#define MODEL_SAMPLE_SIZE ((size_t)64 << 20)
 
 struct task {
     struct chunk chunk;
@@ -19,6 +24,10 @@ struct task {
 
 struct compression {
     cobz_context *context;
+    const struct options *options; /* the context's, or the given model's */
+    const struct schema *schema;
+    struct given_model given;
+    bool makes_model;
     cobz_output *output;
     uint64_t output_start;
     size_t block_size;
@@ -36,14 +45,20 @@ struct compression {
 
 static bool choose_method(struct compression *job, cobz_error *error)
 {
-    const struct options *options = &job->context->options;
+    const struct options *options = job->options;
     const struct method_entry *method = options->method;
 
     job->header.level = options->level ? options->level : LEVEL_DEFAULT;
+    if (!method && job->makes_model)
+        method = method_by_name(job->schema ? "trained" : "cormack");
     if (!method)
-        method = method_by_name(job->context->schema ? "columns" : "zstd");
-    if (method->method->uses_layout && !job->context->schema)
+        method = method_by_name(job->schema ? "columns" : "zstd");
+    if (method->method->uses_layout && !job->schema)
         return fail(error, COBZ_ERROR_USAGE, "the method %s needs a copybook (-b)", method->name);
+    if (job->makes_model && !method->method->by_record)
+        return fail(error, COBZ_ERROR_USAGE,
+                    "the method %s has no model; choose trained, cormack, lyons or lyons-1980",
+                    method->name);
     job->header.method = job->encoder.method = method;
     job->block_size =
         options->block_size ? options->block_size : method->method->block_size(job->header.level);
@@ -54,7 +69,9 @@ static size_t sample_size(const struct compression *job)
 {
     size_t size = job->header.method->method->sample_size;
 
-    return size ? size : job->block_size;
+    if (job->makes_model)
+        return MODEL_SAMPLE_SIZE;
+    return size && !job->given.stream ? size : job->block_size;
 }
 
 static void warn_of_misfit(const struct compression *job, const cobz_input *input)
@@ -66,8 +83,8 @@ static void warn_of_misfit(const struct compression *job, const cobz_input *inpu
     struct buffer hint = {0};
 
     if (chunker->layout && job->context->messages.handler &&
-        diagnose_misfit(&chunker->survey, chunker->layout, &job->context->options, chunker->sample,
-                        file_size, &hint) &&
+        diagnose_misfit(&chunker->survey, chunker->layout, job->options, chunker->sample, file_size,
+                        &hint) &&
         !hint.failed)
         messages_send(&job->context->messages, COBZ_WARNING, "%.*s", (int)hint.size,
                       (const char *)hint.data);
@@ -83,8 +100,6 @@ static bool train(struct compression *job, cobz_error *error)
     struct rows rows = plain;
     size_t records;
 
-    job->encoder.framing = &chunker->survey.framing;
-    job->encoder.layout = chunker->layout;
     if (job->header.method->method->uses_layout &&
         !rows_from_chunk(job->encoder.framing, chunker->layout, sample, &memory->rows, &rows,
                          &memory->residue, &records, error))
@@ -92,7 +107,7 @@ static bool train(struct compression *job, cobz_error *error)
     for (const struct method_entry *entry = job->header.method; entry;
          entry = method_by_name(entry->fallback)) {
         bool uses_layout = entry->method->uses_layout;
-        struct training training = {&job->context->options, &chunker->survey,
+        struct training training = {job->options, &chunker->survey,
                                     uses_layout ? chunker->layout : NULL,
                                     uses_layout ? &rows : &plain, job->header.level};
 
@@ -204,32 +219,65 @@ static bool write_block(void *argument, unsigned worker, cobz_error *error)
     return true;
 }
 
-static bool run(struct compression *job, cobz_input *input, cobz_error *error)
+static bool use_given_model(struct compression *job, cobz_error *error)
 {
-    static const struct pipeline steps = {take_chunk, encode_chunk, write_block};
-    cobz_context *context = job->context;
-    unsigned threads = context_workers(context, error);
+    const struct method_entry *entry = job->header.method;
+    struct span model = job->given.stream->header.parts.model;
 
-    if (threads == 0 || !choose_method(job, error))
+    if (!given_model_impose(&job->given, &job->chunker, error))
         return false;
-    job->tasks = calloc(threads, sizeof *job->tasks);
-    if (!job->tasks)
-        return fail_memory(error);
+    buffer_put(&job->model, model.data, model.size);
+    job->encoder.coders[entry->number] = entry->method->open(model, job->chunker.layout, error);
+    return job->encoder.coders[entry->number];
+}
+
+/* Does all that comes before the first block. */
+static bool prepare(struct compression *job, cobz_input *input, cobz_error *error)
+{
+    cobz_context *context = job->context;
+
+    job->options = &context->options;
+    job->schema = context->schema;
+    if (job->options->model && !job->makes_model) {
+        if (!given_model_load(&job->given, job->options, job->schema, error))
+            return false;
+        job->options = &job->given.options;
+        job->schema = job->given.schema;
+    }
     buffer_clear(&context->head);
-    if (!chunker_open(&job->chunker, input, &context->head, context->schema, &context->options,
+    if (!choose_method(job, error) ||
+        !chunker_open(&job->chunker, input, &context->head, job->schema, job->options,
                       max_size(sample_size(job), job->block_size), error))
         return false;
     warn_of_misfit(job, input);
-    return train(job, error) && make_headers(job, error) &&
-           pipeline_run(&steps, job, threads, error) &&
+    if (job->given.stream && !use_given_model(job, error))
+        return false;
+    job->encoder.framing = &job->chunker.survey.framing;
+    job->encoder.layout = job->chunker.layout;
+    return (job->given.stream || train(job, error)) && make_headers(job, error);
+}
+
+static bool run(struct compression *job, cobz_input *input, cobz_error *error)
+{
+    static const struct pipeline steps = {take_chunk, encode_chunk, write_block};
+    unsigned threads = context_workers(job->context, error);
+
+    if (threads == 0 || !prepare(job, input, error))
+        return false;
+    if (job->makes_model)
+        return model_file_write(frame_body(&job->header_frame), job->output, error);
+    job->tasks = calloc(threads, sizeof *job->tasks);
+    if (!job->tasks)
+        return fail_memory(error);
+    return pipeline_run(&steps, job, threads, error) &&
            (job->index.totals.blocks > 0 || write_header(job, NULL, error)) &&
            index_write(&job->index, job->output->size - job->output_start, job->output, error);
 }
 
-cobz_status cobz_compress(cobz_context *context, cobz_input *input, cobz_output *output,
-                          cobz_error *error)
+static cobz_status run_and_close(struct compression job, cobz_input *input, cobz_error *error)
 {
-    struct compression job = {.context = context, .output = output, .output_start = output->size};
+    job.output_start = job.output->size;
+
     bool ok = run(&job, input, error);
 
     for (const struct method_entry *entry = method_list; entry->name; entry++)
@@ -237,6 +285,7 @@ cobz_status cobz_compress(cobz_context *context, cobz_input *input, cobz_output 
             entry->method->close(job.encoder.coders[entry->number]);
     stream_release(job.verifier);
     chunker_close(&job.chunker);
+    given_model_free(&job.given);
     buffer_free(&job.survey);
     buffer_free(&job.layout);
     buffer_free(&job.model);
@@ -245,4 +294,19 @@ cobz_status cobz_compress(cobz_context *context, cobz_input *input, cobz_output 
     buffer_free(&job.index.entries);
     free(job.tasks);
     return ok ? COBZ_OK : error->status;
+}
+
+cobz_status cobz_compress(cobz_context *context, cobz_input *input, cobz_output *output,
+                          cobz_error *error)
+{
+    return run_and_close((struct compression){.context = context, .output = output}, input, error);
+}
+
+cobz_status cobz_train(cobz_context *context, cobz_input *sample, cobz_output *model,
+                       cobz_error *error)
+{
+    struct compression job = {.context = context, .output = model, .makes_model = true};
+    cobz_input nothing = input_of_span(span_of("", 0));
+
+    return run_and_close(job, sample ? sample : &nothing, error);
 }

@@ -15,6 +15,7 @@ enum frame_kind {
     FRAME_BLOCK = 'B',
     FRAME_INDEX = 'I',
     FRAME_TRAILER = 'T',
+    FRAME_MODEL = 'M', /* in a model file alone */
 };
 
 struct frame {

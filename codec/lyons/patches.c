@@ -5,14 +5,6 @@
 /* Fewer right bytes than this cost less inside a patch than between two. */
 #define LEAST_GAP 3
 
-static uint8_t *write_varint(uint8_t *out, size_t value)
-{
-    for (; value >= 0x80; value >>= 7)
-        *out++ = (uint8_t)(value | 0x80);
-    *out++ = (uint8_t)value;
-    return out;
-}
-
 static size_t next_difference(const uint8_t *a, const uint8_t *b, size_t at, size_t width)
 {
     while (at + 8 <= width && load_le64(a + at) == load_le64(b + at))

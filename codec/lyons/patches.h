@@ -9,6 +9,15 @@ static inline size_t patches_bound(size_t width)
     return width + width / 64 + 8;
 }
 
+/* Returns where it ends. */
+static inline uint8_t *write_varint(uint8_t *out, size_t value)
+{
+    for (; value >= 0x80; value >>= 7)
+        *out++ = (uint8_t)(value | 0x80);
+    *out++ = (uint8_t)value;
+    return out;
+}
+
 static inline size_t count_differences(const uint8_t *a, const uint8_t *b, size_t size)
 {
     size_t count = 0;

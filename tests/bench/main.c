@@ -9,7 +9,8 @@
 #include <unistd.h>
 
 /* Each is `NAME_part`, in NAME.c. They run in this order. */
-#define PARTS(each) each(sizes) each(speed) each(library) each(threads) each(memory)
+#define PARTS(each) \
+    each(sizes) each(speed) each(library) each(records) each(contexts) each(threads) each(memory)
 
 #define DECLARE(name) extern const struct part name##_part;
 #define LIST(name) &name##_part,

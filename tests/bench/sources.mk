@@ -1,5 +1,6 @@
 tests_bench_bench_SOURCES += \
 	tests/bench/bench.h \
+	tests/bench/contexts.c \
 	tests/bench/duel.c \
 	tests/bench/duel.h \
 	tests/bench/files.c \
@@ -7,6 +8,9 @@ tests_bench_bench_SOURCES += \
 	tests/bench/library.c \
 	tests/bench/main.c \
 	tests/bench/memory.c \
+	tests/bench/record_set.c \
+	tests/bench/record_set.h \
+	tests/bench/records.c \
 	tests/bench/sizes.c \
 	tests/bench/speed.c \
 	tests/bench/table.c \
