@@ -59,6 +59,24 @@ static inline bool span_is_all(struct span bytes, uint8_t byte)
            (bytes.data[0] == byte && memcmp(bytes.data, bytes.data + 1, bytes.size - 1) == 0);
 }
 
+static inline size_t span_count(struct span bytes, uint8_t byte)
+{
+    size_t count = 0;
+    size_t at = 0;
+
+    /* A loop of fixed length with a narrow sum is one that compilers vectorise. */
+    for (; at + 128 <= bytes.size; at += 128) {
+        uint8_t some = 0;
+
+        for (size_t i = 0; i < 128; i++)
+            some += bytes.data[at + i] == byte;
+        count += some;
+    }
+    for (; at < bytes.size; at++)
+        count += bytes.data[at] == byte;
+    return count;
+}
+
 static inline size_t length_without_trailing(struct span bytes, uint8_t pad)
 {
     size_t used = bytes.size;

@@ -2,25 +2,7 @@
  * negative distance -d counts as d - 1. */
 #include "codec/columns/buckets.h"
 
-#include "codec/bits/bit_reader.h"
-
-/* Exact division by multiplication (Granlund and Montgomery, 1994). */
-struct divider {
-    uint64_t inverse;
-    uint64_t limit; /* a quotient above this shows a remainder */
-    unsigned twos;
-};
-
-static struct divider divider_of(uint32_t factor)
-{
-    unsigned twos = (unsigned)__builtin_ctz(factor);
-    uint64_t odd = factor >> twos;
-    uint64_t inverse = odd;
-
-    for (int i = 0; i < 5; i++)
-        inverse *= 2 - odd * inverse;
-    return (struct divider){inverse, UINT64_MAX / factor, twos};
-}
+#include "codec/columns/x86/kernels.h"
 
 static ALWAYS_INLINE void encode(const struct coding *coding, struct predicted cells, bool plain,
                                  bool has_factor, uint8_t *symbols, struct bit_writer *bits,
@@ -80,9 +62,16 @@ static ALWAYS_INLINE void encode_any(const struct coding *coding, const struct p
         encode(coding, *cells, true, false, symbols, bits, totals);
 }
 
-void buckets_encode(const struct coding *coding, const struct predicted *cells, uint8_t *symbols,
+void buckets_encode(const struct coding *coding, enum cpu_level cpu, const struct predicted *cells, uint8_t *symbols,
                     struct bit_writer *bits, struct bucket_totals *totals)
 {
+#ifdef CPU_X86
+if (cpu >= CPU_AVX512) {
+buckets_encode_avx512(coding, cells, symbols, bits, totals);
+return;
+}
+#endif
+(void)cpu;
     if (bits)
         encode_any(coding, cells, symbols, bits, totals);
     else

@@ -5,7 +5,25 @@
 #include "codec/bits/bit_writer.h"
 #include "codec/columns/coding.h"
 
-/* A run of cells and what is predicted for them. */
+/* Exact division by multiplication (Granlund and Montgomery, 1994). */
+struct divider {
+    uint64_t inverse;
+    uint64_t limit; /* a quotient above this shows a remainder */
+    unsigned twos;
+};
+
+static inline struct divider divider_of(uint32_t factor)
+{
+    unsigned twos = (unsigned)__builtin_ctz(factor);
+    uint64_t odd = factor >> twos;
+    uint64_t inverse = odd;
+
+    for (int i = 0; i < 5; i++)
+        inverse *= 2 - odd * inverse;
+    return (struct divider){inverse, UINT64_MAX / factor, twos};
+}
+
+/* A run of cells and what is predicted for them. Seven more of each may be read. */
 struct predicted {
     const uint64_t *values;
     const uint8_t *specials; /* NULL, or for each cell 0, SYMBOL_NEW or SYMBOL_AGAIN */
@@ -20,7 +38,7 @@ struct bucket_totals {
 };
 
 /* Makes the symbols, adds to `totals`, and writes the plain bits unless `bits` is NULL. */
-void buckets_encode(const struct coding *coding, const struct predicted *cells, uint8_t *symbols,
+void buckets_encode(const struct coding *coding, enum cpu_level cpu, const struct predicted *cells, uint8_t *symbols,
                     struct bit_writer *bits, struct bucket_totals *totals);
 
 /* Makes the buckets coarser, so that wider distances fit. */

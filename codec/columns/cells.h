@@ -33,4 +33,27 @@ static ALWAYS_INLINE void store_low_bytes(uint8_t *to, uint64_t word, size_t siz
     }
 }
 
+/* Picks the bytes of a cell from the word that ends `back` bytes before the cell's end. */
+static inline uint64_t inside_mask(size_t size, size_t back)
+{
+    return size <= back ? 0 : ~low_bits(64 - 8 * min_size(size - back, 8));
+}
+
+/* Stores the end of a row of up to 18 bytes that ends in `low`, after `middle` and `high`. */
+static ALWAYS_INLINE void store_end(uint8_t *cell, size_t size, uint64_t high, uint64_t middle,
+                                    uint64_t low)
+{
+    if (size <= 8) {
+        store_low_bytes(cell, low >> 8 * (8 - size), size);
+        return;
+    }
+    if (size <= 16) {
+        store_le64(cell, middle >> 8 * (16 - size));
+    } else {
+        store_le64(cell, high >> 8 * (24 - size));
+        store_le64(cell + size - 16, middle);
+    }
+    store_le64(cell + size - 8, low);
+}
+
 #endif

@@ -78,6 +78,14 @@ static inline unsigned coding_family_bits(const struct coding *coding)
 void coding_combine(const struct coding *coding, const uint64_t *first, const uint64_t *second,
                     uint64_t *bases, size_t count);
 
+static inline void values_fill(uint64_t *values, size_t count, uint64_t value)
+{
+    if (count > 0)
+        values[0] = value;
+    for (size_t done = 1; done < count; done *= 2)
+        memcpy(values + done, values, min_size(done, count - done) * sizeof *values);
+}
+
 /* Where the values that go with a key are remembered. Keys may share a slot. */
 struct key_slots {
     uint64_t least;

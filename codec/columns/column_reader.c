@@ -1,112 +1,124 @@
 /* The decoder's inner loops. */
-#include "codec/columns/column_reader.h"
+#include "codec/columns/x86/kernels.h"
 
-static ALWAYS_INLINE void read_distances(struct column_reader *reader, const uint8_t *symbols,
-                                         size_t count)
+static bool is_special(unsigned symbol)
+{
+    return symbol - SYMBOL_NEW < FIRST_BUCKET - SYMBOL_NEW;
+}
+
+/* Sets each value to its distance, with any base from the same row, or to a new entry's number. */
+static void read_distances(struct column_reader *reader, const uint8_t *symbols, const uint64_t *bases, size_t count)
 {
     const struct bucket_table *buckets = reader->buckets;
     struct bit_reader bits = reader->bits;
     uint64_t *values = reader->values;
-
-    if (bits.end == 0) {
-        for (size_t i = 0; i < count; i++)
-            values[i] = buckets->starts[symbols[i]];
-        return;
-    }
-    for (size_t i = 0; i < count; i++) {
-        unsigned symbol = symbols[i];
-
-        values[i] = buckets->starts[symbol] +
-                    get_long_bits(&bits, buckets->widths[symbol]) * buckets->steps[symbol];
-    }
-    reader->bits = bits;
-}
-
-/* Adds what depends on earlier cells. `base` is none, previous or keyed. */
-static ALWAYS_INLINE void resolve(struct column_reader *reader, const uint8_t *symbols,
-                                  const uint64_t *keys, size_t count, enum guess guess,
-                                  enum base base, bool is_dictionary)
-{
-    const struct key_slots slots = reader->slots;
-    const bool remembers = guess >= GUESS_KEYED || base == BASE_KEYED;
-    uint64_t *values = reader->values;
-    uint64_t *remembered = reader->remembered;
-    uint64_t previous = reader->previous;
     uint64_t next_entry = reader->next_entry;
 
     for (size_t i = 0; i < count; i++) {
         unsigned symbol = symbols[i];
-        size_t slot =
-            remembers ? key_slot(slots, guess == GUESS_SUCCESSOR ? previous : keys[i]) : 0;
-        uint64_t last = remembers ? remembered[slot] : 0;
-        uint64_t value = values[i] + (base == BASE_KEYED ? last : base ? previous : 0);
-        bool repeats = !is_dictionary && symbol - 1 < FIRST_BUCKET - 1;
 
-        if (is_dictionary) {
-            value = choose(symbol == SYMBOL_NEW, next_entry, value);
-            next_entry += symbol == SYMBOL_NEW;
-        }
-        if (guess >= GUESS_KEYED)
-            value = choose(symbol == SYMBOL_HIT, last, value);
-        if (!is_dictionary || guess == GUESS_PREVIOUS)
-            value = choose(repeats | (guess == GUESS_PREVIOUS && symbol == SYMBOL_HIT), previous,
-                           value);
-        if (remembers)
-            remembered[slot] = value;
-        values[i] = previous = value;
+        values[i] = buckets->starts[symbol] + (bases ? bases[i] : 0);
+        if (bits.end > 0)
+            values[i] += get_long_bits(&bits, buckets->widths[symbol]) * buckets->steps[symbol];
     }
-    reader->previous = previous;
+    for (size_t i = 0; reader->has_specials && reader->column->form != COLUMN_NUMBERS && i < count; i++) {
+        values[i] = choose(symbols[i] == SYMBOL_NEW, next_entry, values[i]);
+        next_entry += symbols[i] == SYMBOL_NEW;
+    }
+    reader->bits = bits;
     reader->next_entry = next_entry;
 }
 
-static ALWAYS_INLINE void resolve_by_base(struct column_reader *reader, const uint8_t *symbols,
-                                          const uint64_t *keys, size_t count, enum guess guess,
-                                          bool is_dictionary)
+/* Adds what depends on earlier cells. Masks by symbol say what goes into a value, so that the loop
+ * has no branch. `slot_from` is the previous value, a key, or nothing. */
+static ALWAYS_INLINE void resolve(struct column_reader *reader, const uint8_t *symbols,
+                                  const uint64_t *keys, size_t count, enum guess slot_from,
+                                  bool uses_previous, bool hashes)
 {
-    enum base base = reader->column->coding.base;
+    const struct key_slots slots = reader->slots;
+    const struct resolution masks = reader->masks;
+    uint64_t *values = reader->values;
+    uint64_t *remembered = reader->remembered;
+    uint64_t previous = reader->previous;
 
-    if (base == BASE_PREVIOUS)
-        resolve(reader, symbols, keys, count, guess, BASE_PREVIOUS, is_dictionary);
-    else if (base == BASE_KEYED && guess != GUESS_SUCCESSOR)
-        resolve(reader, symbols, keys, count, guess, BASE_KEYED, is_dictionary);
-    else if (guess || reader->has_specials)
-        resolve(reader, symbols, keys, count, guess, BASE_NONE, is_dictionary);
+    for (size_t i = 0; i < count; i++) {
+        unsigned kind = symbols[i] < FIRST_BUCKET ? symbols[i] : FIRST_BUCKET;
+        uint64_t value = values[i] & masks.distance[kind];
+
+        if (uses_previous)
+            value += previous & masks.previous[kind];
+        if (slot_from) {
+            uint64_t key = slot_from == GUESS_SUCCESSOR ? previous : keys[i];
+            size_t slot = hashes ? key_slot(slots, key) : (key - slots.least) & (((size_t)1 << slots.bits) - 1);
+
+            value += remembered[slot] & masks.remembered[kind];
+            remembered[slot] = value;
+        }
+        values[i] = previous = value;
+    }
+    reader->previous = previous;
 }
 
-static ALWAYS_INLINE void resolve_by_guess(struct column_reader *reader, const uint8_t *symbols,
-                                           const uint64_t *keys, size_t count, bool is_dictionary)
+void column_reader_start(struct column_reader *reader, const struct column *key, size_t count)
 {
-    enum guess guess = reader->column->coding.guess;
+    const struct column *column = reader->column;
+    const struct coding *coding = &column->coding;
+    bool is_dictionary = column->form != COLUMN_NUMBERS;
+    struct resolution *masks = &reader->masks;
 
-    if (guess == GUESS_NONE)
-        resolve_by_base(reader, symbols, keys, count, GUESS_NONE, is_dictionary);
-    else if (guess == GUESS_PREVIOUS)
-        resolve_by_base(reader, symbols, keys, count, GUESS_PREVIOUS, is_dictionary);
-    else if (guess == GUESS_KEYED)
-        resolve_by_base(reader, symbols, keys, count, GUESS_KEYED, is_dictionary);
-    else
-        resolve_by_base(reader, symbols, keys, count, GUESS_SUCCESSOR, is_dictionary);
+    reader->bits = bit_reader_of(column->bits.data, 8 * (uint64_t)column->bits.size);
+    reader->previous = column->least;
+    reader->has_specials = is_dictionary ? memchr(reader->symbols, SYMBOL_NEW, count) != NULL : column->entry_count > 0;
+    reader->is_direct = !reader->needs_values && !reader->has_specials && column_is_direct(column);
+    reader->hashes = key->range >> reader->slots.bits != 0;
+    reader->uses_previous = coding->base == BASE_PREVIOUS || coding->guess == GUESS_PREVIOUS || (!is_dictionary && reader->has_specials);
+    for (unsigned kind = 0; kind <= FIRST_BUCKET; kind++) {
+        bool repeats = is_special(kind) ? !is_dictionary : kind == SYMBOL_HIT && coding->guess == GUESS_PREVIOUS;
+
+        masks->distance[kind] = 0 - (uint64_t)(kind == FIRST_BUCKET || (kind == SYMBOL_NEW && is_dictionary));
+        masks->previous[kind] = 0 - (uint64_t)(kind == FIRST_BUCKET ? coding->base == BASE_PREVIOUS : repeats);
+        masks->remembered[kind] = 0 - (uint64_t)(kind == FIRST_BUCKET ? coding->base == BASE_KEYED : kind == SYMBOL_HIT && !repeats);
+    }
+    values_fill(reader->remembered, reader->remembered ? (size_t)1 << reader->slots.bits : 0, column->least);
 }
 
-static ALWAYS_INLINE void read_values(struct column_reader *reader,
-                                      const struct column_reader *readers, const uint8_t *symbols,
-                                      size_t count)
+static bool read_fast(struct column_reader *reader, const uint8_t *symbols, const uint64_t *bases, size_t count)
+{
+#ifdef CPU_X86
+    if (reader->cpu >= CPU_AVX512 && read_values_avx512(reader, symbols, bases, count))
+        return true;
+#endif
+    if (!reader->has_buckets)
+        bucket_table_fill(reader->buckets, &reader->column->coding);
+    reader->has_buckets = true;
+    read_distances(reader, symbols, bases, count);
+    return false;
+}
+
+static void read_values(struct column_reader *reader, const struct column_reader *readers, const uint8_t *symbols, size_t count)
 {
     const struct coding *coding = &reader->column->coding;
+    const uint64_t *keys = readers[coding->key].values;
+    const uint64_t *bases = coding->base == BASE_BESIDE ? readers[coding->first].values : NULL;
+    uint64_t combined[TILE];
 
-    read_distances(reader, symbols, count);
-    if (coding->base >= BASE_BESIDE) {
-        uint64_t bases[TILE];
-
-        coding_combine(coding, readers[coding->first].values, readers[coding->second].values, bases,
-                       count);
-        for (size_t i = 0; i < count; i++)
-            reader->values[i] += bases[i];
+    if (coding->base > BASE_BESIDE) {
+        coding_combine(coding, readers[coding->first].values, readers[coding->second].values, combined, count);
+        bases = combined;
     }
-    if (reader->column->form == COLUMN_NUMBERS)
-        resolve_by_guess(reader, symbols, readers[coding->key].values, count, false);
-    else
-        resolve_by_guess(reader, symbols, readers[coding->key].values, count, true);
+    bool resolved = read_fast(reader, symbols, bases, count);
+    if (!reader->remembered) {
+        if (!resolved && reader->uses_previous)
+            resolve(reader, symbols, NULL, count, GUESS_NONE, true, false);
+    } else if (reader->hashes) {
+        resolve(reader, symbols, keys, count, coding->guess == GUESS_SUCCESSOR ? GUESS_SUCCESSOR : GUESS_KEYED, true, true);
+    } else if (coding->guess == GUESS_SUCCESSOR) {
+        resolve(reader, symbols, NULL, count, GUESS_SUCCESSOR, true, false);
+    } else if (reader->uses_previous) {
+        resolve(reader, symbols, keys, count, GUESS_KEYED, true, false);
+    } else {
+        resolve(reader, symbols, keys, count, GUESS_KEYED, false, false);
+    }
 }
 
 /* `piece` is a constant, and `size` from it to twice as much; or it is 0, for any size. */
@@ -118,7 +130,8 @@ static ALWAYS_INLINE void copy_entries(const struct column_reader *reader, const
     uint64_t last = reader->column->range;
     size_t size = piece == 1 ? 1 : tile.size;
 
-    for (size_t i = 0; i < tile.count; i++) {
+    #pragma GCC unroll 4
+for (size_t i = 0; i < tile.count; i++) {
         uint64_t number = symbols ? (uint64_t)symbols[i] - FIRST_BUCKET : values[i];
         const uint8_t *entry = entries + (number < last ? number : last) * size;
         uint8_t *cell = cell_at(tile, i);
@@ -155,7 +168,7 @@ static void write_odd_cells(struct column_reader *reader, const uint8_t *symbols
 
     for (size_t i = 0; i < tile.count; i++) {
         places[count] = (uint8_t)i;
-        count += symbols[i] - 1U < FIRST_BUCKET - 1;
+        count += is_special(symbols[i]);
     }
     for (size_t i = 0; i < count; i++) {
         reader->next_entry += symbols[places[i]] == SYMBOL_NEW;
@@ -182,7 +195,7 @@ void column_reader_run(struct column_reader *reader, const struct column_reader 
         }
         return;
     }
-    if (!reader->buckets) {
+    if (reader->is_direct) {
         write_entries(reader, symbols, tile);
         return;
     }
@@ -190,7 +203,7 @@ void column_reader_run(struct column_reader *reader, const struct column_reader 
     if (reader->needs_cells && column->form != COLUMN_NUMBERS) {
         write_entries(reader, NULL, tile);
     } else if (reader->needs_cells) {
-        notation_render(&column->notation, reader->values, tile);
+        notation_render(&column->notation, reader->cpu, reader->values, tile);
         if (column->entry_count > 0)
             write_odd_cells(reader, symbols, tile);
     }

@@ -6,6 +6,7 @@
 #define BATCH 256
 
 struct predictor {
+enum cpu_level cpu;
     const struct source *earlier;
     const struct source *subject;
     struct key_slots slots;
@@ -77,12 +78,11 @@ static bool make_symbols(struct column_writer *writer, struct predictor *predict
     struct bit_writer bits = bit_writer_at(writer->bits.data);
     struct bucket_totals totals = {0};
 
-    for (size_t i = 0; i < writer->remembered.size / sizeof(uint64_t); i++)
-        predictor->remembered[i] = subject->column.least;
+    values_fill(predictor->remembered, writer->remembered.size / sizeof(uint64_t), subject->column.least);
     for (size_t start = 0; start < count && totals.widest < SYMBOL_COUNT; start += BATCH) {
         struct predicted cells = predict(predictor, start, min_size(BATCH, count - start));
 
-        buckets_encode(&subject->column.coding, &cells, subject->symbols + start, &bits, &totals);
+        buckets_encode(&subject->column.coding, predictor->cpu, &cells, subject->symbols + start, &bits, &totals);
     }
     writer->bits.size = bytes_for_bits(totals.plain_bits);
     return totals.widest < SYMBOL_COUNT;
@@ -105,7 +105,8 @@ bool column_writer_run(struct column_writer *writer, struct rans_memory *rans,
     bool remembers = coding_has_key(coding) || coding->guess == GUESS_SUCCESSOR;
     struct predictor predictor;
 
-    predictor.earlier = earlier;
+    predictor.cpu = rans->cpu;
+predictor.earlier = earlier;
     predictor.subject = subject;
     predictor.slots =
         column_slots(coding_has_key(coding) ? &earlier[coding->key].column : column, count);

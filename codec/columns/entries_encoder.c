@@ -72,23 +72,6 @@ static void measure(struct text *text, enum family family, uint32_t *lengths, ui
         text->flags = ENTRIES_TRIMMED | (zeros > blanks ? ENTRIES_ZERO_PADDED : 0);
 }
 
-static size_t count_byte(struct span bytes, uint8_t byte)
-{
-    size_t count = 0;
-    size_t at = 0;
-
-    for (; at + 64 <= bytes.size; at += 64) {
-        uint8_t some = 0;
-
-        for (size_t i = 0; i < 64; i++)
-            some += bytes.data[at + i] == byte;
-        count += some;
-    }
-    for (; at < bytes.size; at++)
-        count += bytes.data[at] == byte;
-    return count;
-}
-
 /* False if the terminator also occurs inside an entry. */
 static bool join(const struct text *text, const uint8_t *prefixes, struct buffer *joined)
 {
@@ -107,7 +90,7 @@ static bool join(const struct text *text, const uint8_t *prefixes, struct buffer
         next += size + trimmed;
     }
     joined->size = (size_t)(next - joined->data);
-    return !trimmed || count_byte(buffer_span(joined), text->terminator) == text->cells.count;
+    return !trimmed || span_count(buffer_span(joined), text->terminator) == text->cells.count;
 }
 
 static void join_somehow(struct text *text, const uint8_t *prefixes, struct buffer *joined)

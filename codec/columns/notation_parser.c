@@ -1,6 +1,7 @@
 /* From cells to numbers. */
 #include "codec/columns/calendar.h"
 #include "codec/columns/digits.h"
+#include "codec/columns/x86/kernels.h"
 
 /* What a byte means where the sign is: a digit, with one of these. */
 #define IS_NEGATIVE 0x10
@@ -14,12 +15,6 @@ static void list_sign_bytes(const struct notation *notation, uint8_t meanings[25
             meanings[notation_overpunch(notation, digit, true)] = digit | IS_NEGATIVE;
         meanings[notation_overpunch(notation, digit, false)] = digit;
     }
-}
-
-/* Picks the bytes of a cell from the word that ends `back` bytes before the cell's end. */
-static uint64_t inside_mask(size_t size, size_t back)
-{
-    return size <= back ? 0 : ~low_bits(64 - 8 * min_size(size - back, 8));
 }
 
 static ALWAYS_INLINE void parse_zoned(const struct notation *notation, struct cells cells,
@@ -178,9 +173,13 @@ static size_t fill_odd_values(uint64_t *values, const uint8_t *odd, size_t count
     return odd_count;
 }
 
-size_t notation_parse(const struct notation *notation, struct cells cells, uint64_t *values,
-                      uint8_t *odd)
+static void parse_tile(const struct notation *notation, enum cpu_level cpu, struct cells cells, uint64_t *values, uint8_t *odd)
 {
+#ifdef CPU_X86
+    if (cpu > CPU_PORTABLE && (cpu == CPU_AVX2 ? digits_parse_avx2 : digits_parse_avx512)(notation, cells, values, odd))
+        return;
+#endif
+    (void)cpu;
     if (notation->kind == NOTATION_ZONED && notation->sign != MARK_NONE)
         parse_zoned(notation, cells, true, true, values, odd);
     else if (notation->kind == NOTATION_ZONED && cells.size > 8)
@@ -195,7 +194,16 @@ size_t notation_parse(const struct notation *notation, struct cells cells, uint6
         parse_packed(notation, cells, values, odd);
     else
         parse_binary(notation, cells, values, odd);
-    if (notation->date || notation->time_digits)
+}
+
+size_t notation_parse(const struct notation *notation, enum cpu_level cpu, struct cells cells, uint64_t *values, uint8_t *odd)
+{
+for (size_t start = 0; start < cells.count; start += TILE) {
+struct cells tile = {cells.data, cells.offsets + start, min_size(TILE, cells.count - start), cells.size};
+
+parse_tile(notation, cpu, tile, values + start, odd + start);
+}
+if (notation->date || notation->time_digits)
         calendar_count(notation, values, odd, cells.count);
     return fill_odd_values(values, odd, cells.count);
 }

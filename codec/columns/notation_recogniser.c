@@ -132,7 +132,7 @@ static size_t odd_count(const struct notation *notation, struct cells sample)
     uint8_t odd[MAX_SAMPLE];
 
     sample.size = notation->size;
-    return notation_parse(notation, sample, values, odd);
+    return notation_parse(notation, CPU_PORTABLE, sample, values, odd);
 }
 
 /* Tries blanks for all leading zeros but the last, which a sample of large values does not show. */

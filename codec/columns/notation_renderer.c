@@ -1,23 +1,7 @@
 /* From numbers to cells. */
 #include "codec/columns/calendar.h"
 #include "codec/columns/digits.h"
-
-/* Stores the end of a row of up to 18 bytes that ends in `low`, after `middle` and `high`. */
-static ALWAYS_INLINE void store_end(uint8_t *cell, size_t size, uint64_t high, uint64_t middle,
-                                    uint64_t low)
-{
-    if (size <= 8) {
-        store_low_bytes(cell, low >> 8 * (8 - size), size);
-        return;
-    }
-    if (size <= 16) {
-        store_le64(cell, middle >> 8 * (16 - size));
-    } else {
-        store_le64(cell, high >> 8 * (24 - size));
-        store_le64(cell + size - 16, middle);
-    }
-    store_le64(cell + size - 8, low);
-}
+#include "codec/columns/x86/kernels.h"
 
 static ALWAYS_INLINE void render_zoned(const struct notation *notation, const uint64_t *values,
                                        bool is_signed, struct cells cells)
@@ -109,7 +93,7 @@ static void render_binary(const struct notation *notation, const uint64_t *value
     }
 }
 
-void notation_render(const struct notation *notation, const uint64_t *values, struct cells cells)
+void notation_render(const struct notation *notation, enum cpu_level cpu, const uint64_t *values, struct cells cells)
 {
     uint64_t digits[NOTATION_MAX_RENDERED];
 
@@ -117,7 +101,12 @@ void notation_render(const struct notation *notation, const uint64_t *values, st
         memcpy(digits, values, cells.count * sizeof *digits);
         calendar_spell(notation, digits, cells.count);
         values = digits;
-    }
+}
+#ifdef CPU_X86
+    if (cpu > CPU_PORTABLE && (cpu == CPU_AVX2 ? digits_render_avx2 : digits_render_avx512)(notation, values, cells))
+        return;
+#endif
+    (void)cpu;
     if (notation->kind == NOTATION_ZONED && notation->sign == MARK_NONE)
         render_zoned(notation, values, false, cells);
     else if (notation->kind == NOTATION_ZONED)

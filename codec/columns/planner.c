@@ -19,11 +19,11 @@ void column_planner_free(struct column_planner *planner)
     buffer_free(&planner->arrays);
 }
 
-bool column_planner_start(struct column_planner *planner, const struct effort *effort, size_t count)
+bool column_planner_start(struct column_planner *planner, const struct effort *effort, enum cpu_level cpu, size_t count)
 {
     size_t size = min_size(effort->sample, count);
 
-    planner->effort = effort;
+    planner->effort = effort; planner->cpu = cpu;
     return row_sample_start(&planner->sample, effort->sample, count) &&
            estimator_start(&planner->estimator, size, count) &&
            buffer_renew(&planner->arrays, size * (WORD_ARRAYS * sizeof(uint64_t) + 2) + 1);
@@ -70,7 +70,7 @@ static struct trial try_coding(const struct search *search, struct coding coding
     cells.guesses = sample_guesses(search, &coding);
     for (;; buckets_coarsen(&coding)) {
         totals = (struct bucket_totals){0};
-        buckets_encode(&coding, &cells, search->symbols, NULL, &totals);
+        buckets_encode(&coding, search->planner->cpu, &cells, search->symbols, NULL, &totals);
         if (totals.widest < SYMBOL_COUNT)
             break;
     }

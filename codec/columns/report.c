@@ -102,7 +102,7 @@ static uint8_t *bounding_cells(const struct table_visit *at, const struct column
         const uint64_t ends[] = {column->least, column->least + column->range};
         const uint32_t offsets[] = {0, column->size};
 
-        notation_render(&column->notation, ends,
+        notation_render(&column->notation, CPU_PORTABLE, ends,
                         (struct cells){cells + size, offsets, 2, column->size});
         *count += 2;
     }

@@ -33,7 +33,7 @@ static void find_needs(const struct decoding *job)
     struct column_reader *readers = job->readers;
 
     for (uint32_t i = 0; i < job->table->column_count; i++)
-        readers[i] = (struct column_reader){.column = &job->table->columns[i]};
+        readers[i] = (struct column_reader){.column = &job->table->columns[i], .cpu = job->memory->rans.cpu};
     for (uint32_t i = job->table->column_count; i-- > 0;) {
         struct column_reader *reader = &readers[i];
         const struct coding *coding = &reader->column->coding;
@@ -49,6 +49,11 @@ static void find_needs(const struct decoding *job)
         if (reader->needs_symbols && coding->context == CONTEXT_BESIDE)
             readers[coding->neighbour].needs_symbols = true;
     }
+}
+
+static const struct column *key_of(const struct table *table, const struct column *column)
+{
+return coding_has_key(&column->coding) ? &table->columns[column->coding.key] : column;
 }
 
 /* With `room` NULL this only measures. */
@@ -80,8 +85,7 @@ static size_t share_out(const struct decoding *job, uint8_t *room)
         reader->values =
             reader->needs_values ? take(room, &used, TILE * sizeof(uint64_t)) : shared_values;
         reader->buckets = take(room, &used, sizeof *reader->buckets);
-        reader->slots = column_slots(coding_has_key(coding) ? &table->columns[coding->key] : column,
-                                     table->count);
+        reader->slots = column_slots(key_of(table, column), table->count);
         if (coding_has_key(coding) || coding->guess == GUESS_SUCCESSOR)
             reader->remembered = take(room, &used, sizeof(uint64_t) << reader->slots.bits);
     }
@@ -111,19 +115,8 @@ static bool start_reader(const struct decoding *job, struct column_reader *reade
 
     if (reader->needs_symbols && !read_symbols(job, reader))
         return false;
-    reader->bits = bit_reader_of(column->bits.data, 8 * (uint64_t)column->bits.size);
-    reader->previous = column->least;
-    if (reader->buckets) {
-        reader->has_specials = column->form == COLUMN_NUMBERS
-                                   ? column->entry_count > 0
-                                   : memchr(reader->symbols, SYMBOL_NEW, job->table->count) != NULL;
-        if (reader->needs_values || reader->has_specials || !column_is_direct(column))
-            bucket_table_fill(reader->buckets, &column->coding);
-        else
-            reader->buckets = NULL;
-    }
-    for (size_t i = 0; reader->remembered && i < (size_t)1 << reader->slots.bits; i++)
-        reader->remembered[i] = column->least;
+    if (reader->values)
+        column_reader_start(reader, key_of(job->table, column), job->table->count);
     return !reader->needs_cells || column->entry_count == 0 ||
            column_decode_entries(job->decoder, job->memory, column, job->target->family,
                                  reader->entries);

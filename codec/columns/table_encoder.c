@@ -2,6 +2,8 @@
  * dictionary of text. A notation that fits only the start of a field splits it in two columns. */
 #include "codec/columns/table_encoder.h"
 
+#include "codec/columns/x86/kernels.h"
+
 #define FEW_VALUES 32
 #define NOTATION_ROWS 64
 #define MAX_PIECES 4 /* columns for one field */
@@ -105,12 +107,16 @@ static void add_occurrences(struct encoding_job *job)
     add_source(job, &source);
 }
 
-static void find_range(const uint64_t *values, size_t count, struct column *column)
+static void find_range(enum cpu_level cpu, const uint64_t *values, size_t count, struct column *column)
 {
     int64_t least = INT64_MAX;
     int64_t greatest = INT64_MIN;
 
-    for (size_t i = 0; i < count; i++) {
+#ifdef CPU_X86
+if (cpu >= CPU_AVX512)
+values_range_avx512(values, count, &least, &greatest);
+#endif
+    for (size_t i = 0; cpu < CPU_AVX512 && i < count; i++) {
         least = (int64_t)values[i] < least ? (int64_t)values[i] : least;
         greatest = (int64_t)values[i] > greatest ? (int64_t)values[i] : greatest;
     }
@@ -149,7 +155,7 @@ static bool take_numbers(const struct encoding_job *job, struct cells cells,
     struct table_encoder *encoder = job->encoder;
     uint64_t *values = (uint64_t *)encoder->values[1].data;
     uint8_t *odd = encoder->specials[1].data;
-    size_t odd_count = notation_parse(notation, cells, values, odd);
+    size_t odd_count = notation_parse(notation, job->input->cpu, cells, values, odd);
 
     source->column.form = COLUMN_NUMBERS;
     source->column.size = (uint32_t)cells.size;
@@ -158,7 +164,7 @@ static bool take_numbers(const struct encoding_job *job, struct cells cells,
         odd_count ? list_odd_cells(cells, odd, (uint32_t *)encoder->odd_offsets.data) : 0;
     source->wide = values;
     source->specials = odd_count ? odd : NULL;
-    find_range(values, cells.count, &source->column);
+    find_range(job->input->cpu, values, cells.count, &source->column);
     for (size_t i = 0; i < cells.count && odd[i]; i++)
         values[i] = source->column.least;
     return source->column.entry_count * 2 <= cells.count - odd_count;
@@ -214,7 +220,7 @@ static bool write_numerals(const struct encoding_job *job, const struct notation
     size_t sample = min_size(entries.count, job->input->effort->sample);
     uint32_t *room = buffer_renew(&encoder->entry_symbols, sample * sizeof *room + entries.count);
 
-    if (!room || !column_planner_start(&encoder->planners[1], job->input->effort, entries.count))
+    if (!room || !column_planner_start(&encoder->planners[1], job->input->effort, job->input->cpu, entries.count))
         return false;
 
     struct source source = {.sample_matches = room, .symbols = (uint8_t *)(room + sample)};
@@ -382,7 +388,7 @@ static bool reserve(struct table_encoder *encoder, const struct table_input *inp
            buffer_renew(&encoder->odd_offsets, count * sizeof(uint32_t)) &&
            buffer_renew(&encoder->sources,
                         (input->field_count * MAX_PIECES + 1) * sizeof(struct source)) &&
-           column_planner_start(&encoder->planners[0], input->effort, count);
+           column_planner_start(&encoder->planners[0], input->effort, input->cpu, count);
 }
 
 void table_encode(struct table_encoder *encoder, struct entries_memory *memory,

@@ -27,7 +27,8 @@ void table_encoder_free(struct table_encoder *encoder);
 
 struct table_input {
     const struct effort *effort;
-    enum family family;
+    enum cpu_level cpu;
+enum family family;
     size_t block_size;
     struct table table; /* without columns */
     uint8_t *data;

@@ -4,6 +4,7 @@
 #define COBZ_CODEC_RANS_H
 
 #include "base/buffer.h"
+#include "base/cpu.h"
 
 /* All zeros is no context. */
 struct rans_context {
@@ -14,18 +15,23 @@ struct rans_context {
 
 /* Reused from stream to stream. All zeros is empty. */
 struct rans_memory {
-    struct buffer counts; /* zeros between calls */
+    enum cpu_level cpu;
+    bool thrifty; /* the encoder gives up speed for a few bytes in each stream */
     struct buffer table;
+    struct buffer cells;
     struct buffer words;
+    struct buffer interleaved;
+    struct buffer exceptions;
 };
 
 void rans_memory_free(struct rans_memory *memory);
 
-/* Appends the stream, without its count. Want of memory shows in `out->failed`. */
+/* Appends the stream, without its count. Want of memory shows in `out->failed`. In both functions
+ * BUFFER_SLACK bytes after the input and after the contexts must be readable. */
 void rans_encode(struct rans_memory *memory, struct span symbols, struct rans_context context,
                  struct buffer *out);
 
-/* False for a damaged stream. BUFFER_SLACK bytes after `stored` must be readable. */
+/* False for a damaged stream. */
 bool rans_decode(struct rans_memory *memory, struct span stored, struct rans_context context,
                  uint8_t *symbols, size_t count);
 

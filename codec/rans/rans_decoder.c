@@ -1,29 +1,5 @@
 /* Reading a rANS stream. */
-#include "base/cpu.h"
-#include "codec/rans/frequencies.h"
-#include "codec/rans/rans.h"
-
-enum source {
-    NO_CONTEXT,
-    BESIDE,
-    PREVIOUS
-};
-
-struct context_table {
-    uint32_t start; /* of its slots */
-    uint16_t mask;
-    uint16_t bits;
-};
-
-struct stream {
-    /* By the context before its shift. One that never occurs has the first slot. */
-    const struct context_table *tables;
-    const uint32_t *slots; /* a frequency less 1, the slot's place among its symbol's, the symbol */
-    const uint8_t *beside;
-    uint8_t *symbols;
-    const uint8_t *next;
-    const uint8_t *end;
-};
+#include "codec/rans/stream.h"
 
 /* Returns how many numbers below `limit` were read, or 0 for a fault. */
 static unsigned get_list(struct bit_reader *in, uint8_t *list, unsigned limit)
@@ -45,137 +21,159 @@ static bool get_distribution(struct bit_reader *in, struct span symbols, bool ha
                              struct distribution *distribution)
 {
     uint8_t places[RANS_SYMBOLS];
+    unsigned size = has_list ? get_list(in, places, symbols.size) : symbols.size;
 
-    distribution->size = has_list ? get_list(in, places, symbols.size) : symbols.size;
-    for (unsigned i = 0; i < distribution->size; i++) {
-        uint32_t level = distribution->size > 1 ? get_gamma(in) : 1;
+    for (unsigned i = 0; i < size; i++) {
+        uint32_t level = size > 1 ? get_gamma(in) : 1;
 
         if (level == 0 || level > RANS_MAX_LEVEL)
             return false;
         distribution->symbols[i] = symbols.data[has_list ? places[i] : i];
         distribution->levels[i] = (uint16_t)level;
     }
-    distribution_scale(distribution);
-    return distribution->size > 0;
+    distribution->size = size;
+    return size > 0;
 }
 
-/* May write 7 slots too many. */
+/* May write 15 slots too many. */
 static void fill_slots(const struct distribution *distribution, uint32_t *slots)
 {
     for (unsigned i = 0; i < distribution->size; i++) {
         uint32_t frequency = distribution->frequencies[i];
         uint32_t slot = (frequency - 1) << 20 | distribution->symbols[i];
 
-        for (uint32_t place = 0; place < frequency; place += 8, slot += 8 << 8)
-            for (uint32_t j = 0; j < 8; j++)
+        for (uint32_t place = 0; place < frequency; place += 16, slot += 16 << 8)
+#pragma GCC unroll 4
+            for (uint32_t j = 0; j < 16; j++)
                 (slots + place)[j] = slot + (j << 8);
         slots += frequency;
     }
 }
 
-static bool get_tables(struct bit_reader *in, struct span symbols, unsigned shift,
-                       struct context_table *tables, struct buffer *slots)
+static bool get_tables(struct bit_reader *stored, unsigned shift, struct rans_popper *popper,
+                       struct buffer *memory)
 {
+    struct bit_reader in = *stored;
+    uint8_t symbols[RANS_SYMBOLS];
     uint8_t contexts[RANS_SYMBOLS];
-    unsigned count = get_list(in, contexts, RANS_SYMBOLS >> shift);
 
-    buffer_clear(slots);
-    for (unsigned i = 0; i < count; i++) {
+    popper->bits = RANS_MIN_BITS + (unsigned)get_bits(&in, 3);
+
+    unsigned symbol_count = get_list(&in, symbols, RANS_SYMBOLS);
+    unsigned count = get_list(&in, contexts, RANS_SYMBOLS >> shift);
+    if (popper->bits > RANS_MAX_BITS || count == 0)
+        return false;
+
+    uint32_t *slots = buffer_renew(memory, count * sizeof *slots << popper->bits);
+    for (unsigned i = 0; slots && i < count; i++) {
         struct distribution distribution;
 
-        if (!get_distribution(in, symbols, count > 1, &distribution))
+        if (!get_distribution(&in, span_of(symbols, symbol_count), count > 1, &distribution))
             return false;
-        struct context_table table = {(uint32_t)(slots->size / sizeof(uint32_t)),
-                                      (uint16_t)low_bits(distribution.bits),
-                                      (uint16_t)distribution.bits};
-        uint32_t *room = buffer_extend(slots, sizeof *room << distribution.bits);
-        if (!room)
+        distribution_scale(&distribution, popper->bits);
+        fill_slots(&distribution, slots + ((size_t)i << popper->bits));
+        memset(popper->tables + (contexts[i] << shift), (int)i, (size_t)1 << shift);
+    }
+    popper->slots = slots;
+    *stored = in;
+    return slots && !bits_overrun(&in);
+}
+
+static void pop(struct rans_popper *popper, size_t start, size_t end)
+{
+    const struct rans_popper fixed = *popper;
+    const uint8_t *next = fixed.next;
+
+    for (size_t i = start; i < end && next <= fixed.end; i++) {
+        uint32_t *lane = &popper->states[i & (fixed.lanes - 1)];
+        uint32_t table = fixed.contexts ? fixed.tables[fixed.contexts[i]] : 0;
+        uint32_t slot = fixed.slots[table << fixed.bits | (*lane & ((1U << fixed.bits) - 1))];
+        uint32_t state = ((slot >> 20) + 1) * (*lane >> fixed.bits) + (slot >> 8 & 0xFFF);
+        unsigned low = state < RANS_LOW;
+
+        *lane = state << 16 * low | (load_le16(next) & (0 - low));
+        next += 2 * low;
+        fixed.symbols[i] = (uint8_t)slot;
+    }
+    popper->next = next;
+}
+
+static bool get_coded(struct rans_memory *memory, struct bit_reader *in, enum rans_mode mode,
+                      struct rans_context context, uint8_t *symbols, size_t count)
+{
+    struct rans_popper popper = {.lanes = rans_lanes(mode), .contexts = context.beside, .symbols = symbols};
+    size_t rounds = popper.lanes > 1 && memory->cpu >= CPU_AVX512 ? count / popper.lanes : 0;
+
+    if (!get_tables(in, context.shift, &popper, &memory->table) ||
+        in->end - in->position < 32 * (uint64_t)popper.lanes)
+        return false;
+    if (context.previous) {
+        if (!buffer_renew(&memory->interleaved, RANS_MAX_LANES + count))
             return false;
-        fill_slots(&distribution, room);
-        for (unsigned low = 0; low < 1U << shift; low++)
-            tables[(contexts[i] << shift) + low] = table;
+        memset(memory->interleaved.data, 0, RANS_MAX_LANES);
+        popper.symbols = memory->interleaved.data + RANS_MAX_LANES;
+        popper.contexts = popper.symbols - popper.lanes;
     }
-    return count > 0 && !bits_overrun(in);
+    popper.next = in->data + bytes_for_bits(in->position);
+    popper.end = in->data + in->end / 8;
+    for (unsigned lane = 0; lane < popper.lanes; lane++, popper.next += 4)
+        popper.states[lane] = load_le32(popper.next);
+#ifdef CPU_X86
+    if (rounds > 0)
+        rans_pop_avx512(&popper, rounds);
+#endif
+    pop(&popper, rounds * popper.lanes, count);
+    if (context.previous)
+        rans_separate(popper.symbols, symbols, count, popper.lanes);
+    return popper.next == popper.end && popper.states[0] == RANS_LOW;
 }
 
-struct lane {
-    uint32_t state;
-    unsigned previous;
-};
-
-static ALWAYS_INLINE void pop(struct stream *stream, enum source source, size_t index,
-                              struct lane *lane)
+static bool get_dense(struct rans_memory *memory, struct span stored, struct rans_context context,
+                      uint8_t *symbols, size_t count)
 {
-    unsigned context = source == BESIDE ? stream->beside[index] : source ? lane->previous : 0;
-    const struct context_table *table = &stream->tables[context];
-    uint32_t slot = stream->slots[table->start + (lane->state & table->mask)];
-    uint32_t state = ((slot >> 20) + 1) * (lane->state >> table->bits) + (slot >> 8 & 0xFFF);
-    unsigned low = state < RANS_LOW;
-    uint32_t refilled = state << 16 | load_le16(stream->next);
+    struct bit_reader in = bit_reader_of(stored.data, 8 * (uint64_t)stored.size);
+    enum rans_mode mode = get_bits(&in, RANS_MODE_BITS);
 
-    __asm__("" : "+r"(refilled)); /* or the compiler turns the choice into a branch */
-    lane->state = low ? refilled : state;
-    lane->previous = slot & 0xFF;
-    stream->next += 2 * low;
-    stream->symbols[index] = (uint8_t)slot;
-}
-
-static ALWAYS_INLINE struct lane start_lane(struct stream *stream)
-{
-    stream->next += 4;
-    return (struct lane){load_le32(stream->next - 4), 0};
-}
-
-static ALWAYS_INLINE bool pop_all(struct stream stream, enum source source, size_t count)
-{
-    struct lane last;
-    size_t done = 0;
-
-    if (rans_lanes(count) > 1) {
-        size_t size = count / RANS_LANES;
-        struct lane first = start_lane(&stream);
-        struct lane second = start_lane(&stream);
-        struct lane third = start_lane(&stream);
-
-        last = start_lane(&stream);
-        for (size_t i = 0; i < size && stream.next <= stream.end; i++) {
-            pop(&stream, source, i, &first);
-            pop(&stream, source, size + i, &second);
-            pop(&stream, source, 2 * size + i, &third);
-            pop(&stream, source, 3 * size + i, &last);
-        }
-        done = RANS_LANES * size;
-    } else {
-        last = start_lane(&stream);
+    if (mode == RANS_CONSTANT && stored.size == 2) {
+        memset(symbols, stored.data[1], count);
+        return true;
     }
-    for (; done < count && stream.next <= stream.end; done++)
-        pop(&stream, source, done, &last);
-    return stream.next == stream.end && last.state == RANS_LOW;
+    return mode >= RANS_1_LANE && mode <= RANS_32_LANES && get_coded(memory, &in, mode, context, symbols, count);
+}
+
+static bool get_sparse(struct rans_memory *memory, struct span stored, uint8_t *symbols, size_t count)
+{
+    struct bit_reader in = bit_reader_of(stored.data, 8 * (uint64_t)stored.size);
+    uint8_t usual = (uint8_t)get_bits(&in, RANS_MODE_BITS + 8);
+    size_t exceptions = min_size(get_gamma(&in), count);
+    unsigned gap_bits = rans_gap_bits(count, exceptions);
+    uint32_t *places = buffer_renew(&memory->cells, exceptions * sizeof *places);
+    uint8_t *others = buffer_renew(&memory->exceptions, exceptions);
+
+    if (!places || !others)
+        return false;
+    for (uint64_t i = 0, at = 0; i < exceptions; i++, at++) {
+        at += (uint64_t)(get_gamma(&in) - 1) << gap_bits;
+        at += get_bits(&in, gap_bits);
+        if (at >= count)
+            return false;
+        places[i] = (uint32_t)at;
+    }
+    if (!get_dense(memory, span_from(stored, bytes_for_bits(in.position)), (struct rans_context){0},
+                   others, exceptions))
+        return false;
+    memset(symbols, usual, count);
+    for (size_t i = 0; i < exceptions; i++)
+        symbols[places[i]] = others[i];
+    return true;
 }
 
 bool rans_decode(struct rans_memory *memory, struct span stored, struct rans_context context,
                  uint8_t *symbols, size_t count)
 {
-    struct bit_reader in = bit_reader_of(stored.data, 8 * (uint64_t)stored.size);
-    struct context_table tables[RANS_SYMBOLS] = {0};
-    uint8_t used[RANS_SYMBOLS];
-
-    if (count == 0)
-        return stored.size == 0;
-
-    unsigned used_count = get_list(&in, used, RANS_SYMBOLS);
-    if (used_count == 1) {
-        memset(symbols, used[0], count);
-        return bytes_for_bits(in.position) == stored.size;
-    }
-    if (used_count == 0 ||
-        !get_tables(&in, span_of(used, used_count), context.shift, tables, &memory->table))
-        return false;
-
-    struct stream stream = {
-        tables,  (const uint32_t *)memory->table.data,      context.beside,
-        symbols, stored.data + bytes_for_bits(in.position), stored.data + stored.size};
-    if (context.beside)
-        return pop_all(stream, BESIDE, count);
-    return context.previous ? pop_all(stream, PREVIOUS, count) : pop_all(stream, NO_CONTEXT, count);
+    if (count == 0 || stored.size == 0)
+        return count == stored.size;
+    if (stored.data[0] >> (8 - RANS_MODE_BITS) == RANS_SPARSE)
+        return get_sparse(memory, stored, symbols, count);
+    return get_dense(memory, stored, context, symbols, count);
 }

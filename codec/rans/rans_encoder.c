@@ -1,77 +1,78 @@
 /* Writing a rANS stream: its tables, the final states, then 16-bit words. */
-#include "base/cpu.h"
-#include "codec/rans/frequencies.h"
-#include "codec/rans/rans.h"
+#include "codec/rans/stream.h"
 
-#define CELLS ((size_t)RANS_SYMBOLS * RANS_SYMBOLS)
-
-enum source {
-    NO_CONTEXT,
-    BESIDE,
-    PREVIOUS
-};
+#define BATCH 32
+#define COPIES 4 /* of small tables of counts, so that a run of one symbol does not wait on itself */
+#define SURVEYED 256
 
 struct stream {
     const uint8_t *symbols;
-    const uint8_t *beside;
+    const uint8_t *contexts; /* or NULL */
     unsigned shift;
     size_t count;
-    unsigned lanes;
-    size_t lane_size;
-    /* By context and symbol: a count, and later the start, frequency and bits. */
-    uint32_t *cells;
-    uint8_t used_symbols[RANS_SYMBOLS];
-    uint8_t used_contexts[RANS_SYMBOLS];
-    unsigned symbol_count;
-    unsigned context_count;
+    enum rans_mode mode;
+    unsigned bits;
+    unsigned width; /* of the table: above every symbol */
+    unsigned height;
+    uint32_t *table; /* by context and symbol: a count, and later what a pusher needs */
+    uint16_t *cells;
 };
 
-void rans_memory_free(struct rans_memory *memory)
+static unsigned greatest(const uint8_t *bytes, size_t count)
 {
-    buffer_free(&memory->counts);
-    buffer_free(&memory->table);
-    buffer_free(&memory->words);
+    uint8_t lanes[BATCH] = {0};
+    uint8_t most = 0;
+    size_t at = 0;
+
+    for (; at + BATCH <= count; at += BATCH)
+        for (size_t i = 0; i < BATCH; i++)
+            lanes[i] = bytes[at + i] > lanes[i] ? bytes[at + i] : lanes[i];
+    for (size_t i = 0; i < BATCH; i++)
+        most = lanes[i] > most ? lanes[i] : most;
+    for (; at < count; at++)
+        most = bytes[at] > most ? bytes[at] : most;
+    return most;
 }
 
-static ALWAYS_INLINE unsigned context_at(const struct stream *stream, enum source source,
-                                         size_t index, bool starts_lane)
+static void find_cells(struct stream stream, uint16_t *restrict cells)
 {
-    if (source == NO_CONTEXT || (source == PREVIOUS && starts_lane))
-        return 0;
-    return (source == BESIDE ? stream->beside[index] : stream->symbols[index - 1]) >> stream->shift;
+    const uint8_t *contexts = stream.contexts ? stream.contexts : stream.symbols;
+    uint16_t width = stream.contexts ? stream.width : 0;
+    uint16_t scale = 256 >> stream.shift;
+
+    for (size_t at = 0; at < stream.count; at += BATCH)
+        for (size_t i = 0; i < BATCH; i++)
+            cells[at + i] = ((uint16_t)(contexts[at + i] * scale) >> 8) * width + stream.symbols[at + i];
 }
 
-static unsigned list_marked(const bool *marks, uint8_t *list)
+static bool count_cells(struct rans_memory *memory, struct stream *stream)
 {
-    unsigned count = 0;
+    stream->width = greatest(stream->symbols, stream->count) + 1;
+    stream->height = stream->contexts ? (greatest(stream->contexts, stream->count) >> stream->shift) + 1 : 1;
 
-    for (unsigned i = 0; i < RANS_SYMBOLS; i++) {
-        list[count] = (uint8_t)i;
-        count += marks[i];
+    size_t size = (size_t)stream->width * stream->height;
+    size_t step = size * COPIES < stream->count ? size : 0;
+    uint32_t *table = buffer_renew(&memory->table, (size + step * (COPIES - 1)) * sizeof *table);
+    uint16_t *cells = buffer_renew(&memory->cells, stream->count * sizeof *cells);
+    size_t at = 0;
+
+    if (!table || !cells)
+        return false;
+    memset(table, 0, memory->table.size);
+    find_cells(*stream, cells);
+    for (size_t count = stream->count; at + COPIES <= count; at += COPIES) {
+        table[cells[at]]++;
+        (table + step)[cells[at + 1]]++;
+        (table + 2 * step)[cells[at + 2]]++;
+        (table + 3 * step)[cells[at + 3]]++;
     }
-    return count;
-}
-
-static ALWAYS_INLINE void count_cells(struct stream *shared, enum source source)
-{
-    const struct stream stream = *shared;
-    bool symbols[RANS_SYMBOLS] = {0};
-    bool contexts[RANS_SYMBOLS] = {0};
-
-    for (unsigned lane = 0; lane < stream.lanes; lane++) {
-        size_t start = lane * stream.lane_size;
-        size_t end = lane + 1 < stream.lanes ? start + stream.lane_size : stream.count;
-
-        for (size_t i = start; i < end; i++) {
-            unsigned context = context_at(&stream, source, i, i == start);
-            unsigned symbol = stream.symbols[i];
-
-            if (stream.cells[context * RANS_SYMBOLS + symbol]++ == 0)
-                symbols[symbol] = contexts[context] = true;
-        }
-    }
-    shared->symbol_count = list_marked(symbols, shared->used_symbols);
-    shared->context_count = list_marked(contexts, shared->used_contexts);
+    for (; at < stream->count; at++)
+        table[cells[at]]++;
+    for (size_t i = 0; i < step; i++)
+        table[i] += table[i + step] + table[i + 2 * step] + table[i + 3 * step];
+    stream->table = table;
+    stream->cells = cells;
+    return true;
 }
 
 /* The nearest whole square root. */
@@ -80,139 +81,228 @@ static uint16_t level_of(uint32_t count)
     uint32_t root = 0;
 
     for (uint32_t bit = (uint32_t)1 << (bit_length(count) / 2); bit > 0; bit >>= 1)
-        if ((uint64_t)(root | bit) * ((root | bit) - 1) < count)
-            root |= bit;
+        root |= (uint64_t)(root | bit) * ((root | bit) - 1) < count ? bit : 0;
     return (uint16_t)root;
 }
 
-static void put_list(struct bit_writer *out, const uint8_t *list, unsigned count)
+static void put_list(struct bit_writer *out, struct span list)
 {
-    put_gamma(out, count);
-    for (unsigned i = 0; i < count; i++)
-        put_gamma(out, list[i] - (i ? list[i - 1] : -1));
+    put_gamma(out, (uint32_t)list.size);
+    for (size_t i = 0; i < list.size; i++)
+        put_gamma(out, list.data[i] - (i ? list.data[i - 1] : -1));
+}
+
+static struct span list_used(const uint32_t *marks, unsigned count, uint8_t *list)
+{
+    size_t used = 0;
+
+    for (unsigned i = 0; i < count; i++) {
+        list[used] = (uint8_t)i;
+        used += marks[i] != 0;
+    }
+    return span_of(list, used);
 }
 
 /* Writes one context's levels, and replaces its counts by what coding needs. */
-static void put_distribution(const struct stream *stream, uint32_t *cells, struct bit_writer *out)
+static void put_distribution(uint32_t *row, struct span symbols, bool has_list, unsigned bits,
+                             struct bit_writer *out)
 {
     struct distribution distribution;
     uint8_t places[RANS_SYMBOLS] = {0};
     unsigned size = 0;
 
-    for (unsigned i = 0; i < stream->symbol_count; i++) {
+    for (size_t i = 0; i < symbols.size; i++) {
         places[size] = (uint8_t)i;
-        size += cells[stream->used_symbols[i]] != 0;
+        size += row[symbols.data[i]] != 0;
     }
-    if (stream->context_count > 1)
-        put_list(out, places, size);
+    if (has_list)
+        put_list(out, span_of(places, size));
     for (unsigned i = 0; i < size; i++) {
-        distribution.symbols[i] = stream->used_symbols[places[i]];
-        distribution.levels[i] = size > 1 ? level_of(cells[distribution.symbols[i]]) : 1;
+        distribution.symbols[i] = symbols.data[places[i]];
+        distribution.levels[i] = size > 1 ? level_of(row[distribution.symbols[i]]) : 1;
         if (size > 1)
             put_gamma(out, distribution.levels[i]);
     }
     distribution.size = size;
-    distribution_scale(&distribution);
+    distribution_scale(&distribution, bits);
     for (uint32_t i = 0, start = 0; i < size; start += distribution.frequencies[i++])
-        cells[distribution.symbols[i]] =
-            start << 20 | (uint32_t)distribution.frequencies[i] << 4 | distribution.bits;
+        row[distribution.symbols[i]] = start << 16 | distribution.frequencies[i];
 }
 
-static void put_tables(const struct stream *stream, struct buffer *out)
+static void put_tables(struct stream *stream, struct buffer *out)
 {
-    uint8_t *room = buffer_reserve(out, 8 * (stream->context_count + 2) * (size_t)RANS_SYMBOLS);
-    struct bit_writer bits = bit_writer_at(room);
+    uint32_t symbol_marks[RANS_SYMBOLS] = {0};
+    uint32_t context_marks[RANS_SYMBOLS] = {0};
+    uint8_t lists[2][RANS_SYMBOLS];
 
-    if (!room)
-        return;
-    put_list(&bits, stream->used_symbols, stream->symbol_count);
-    if (stream->symbol_count > 1) {
-        put_list(&bits, stream->used_contexts, stream->context_count);
-        for (unsigned i = 0; i < stream->context_count; i++)
-            put_distribution(stream, stream->cells + stream->used_contexts[i] * RANS_SYMBOLS,
-                             &bits);
+    for (unsigned context = 0; context < stream->height; context++) {
+        const uint32_t *row = stream->table + (size_t)context * stream->width;
+        uint32_t mark = 0;
+
+        for (unsigned symbol = 0; symbol < stream->width; symbol++) {
+            symbol_marks[symbol] |= row[symbol];
+            mark |= row[symbol];
+        }
+        context_marks[context] = mark;
     }
+    struct span symbols = list_used(symbol_marks, stream->width, lists[0]);
+    struct span contexts = list_used(context_marks, stream->height, lists[1]);
+    uint8_t *room = buffer_reserve(out, 8 * (contexts.size + 2) * (symbols.size + 2));
+    struct bit_writer bits = bit_writer_at(room);
+    if (!room || contexts.size == 0)
+        return;
+
+    /* The decoder's tables should not take longer to fill than the stream takes to read. */
+    size_t slots = min_size(2 * stream->count, (size_t)1 << 16) / contexts.size;
+    stream->bits = min_size(max_size(bit_length(slots), RANS_MIN_BITS + (symbols.size > 64)), RANS_MAX_BITS);
+    put_bits(&bits, stream->mode, RANS_MODE_BITS);
+    put_bits(&bits, stream->bits - RANS_MIN_BITS, 3);
+    put_list(&bits, symbols);
+    put_list(&bits, contexts);
+    for (size_t i = 0; i < contexts.size; i++)
+        put_distribution(stream->table + (size_t)contexts.data[i] * stream->width, symbols,
+                         contexts.size > 1, stream->bits, &bits);
     out->size += bytes_for_bits(bits_written(&bits, room));
 }
 
-static ALWAYS_INLINE uint32_t push(const struct stream *stream, enum source source, size_t index,
-                                   bool starts_lane, uint32_t state, uint8_t **next)
+/* Works from symbol `end` - 1 down to `start`. */
+static void push(struct rans_pusher *pusher, size_t start, size_t end)
 {
-    unsigned context = context_at(stream, source, index, starts_lane);
-    uint32_t cell = stream->cells[context * RANS_SYMBOLS + stream->symbols[index]];
-    uint32_t frequency = cell >> 4 & 0xFFFF;
-    unsigned bits = cell & 15;
-    unsigned full = (uint64_t)state >> (32 - bits) >= frequency;
+    const unsigned bits = pusher->bits;
+    const size_t mask = pusher->lanes - 1;
+    const uint32_t *table = pusher->table;
+    const uint16_t *cells = pusher->cells;
+    uint8_t *next = pusher->next;
 
-    store_le16(*next - 2, (uint16_t)state);
-    *next -= 2 * full;
-    state >>= 16 * full;
-    return (state / frequency << bits) + state % frequency + (cell >> 20);
+    for (size_t i = end; i-- > start;) {
+        uint32_t state = pusher->states[i & mask];
+        uint32_t frequency = table[cells[i]] & 0xFFFF;
+        unsigned full = state >> (32 - bits) >= frequency;
+
+        store_le16(next - 2, (uint16_t)state);
+        next -= 2 * full;
+        state >>= 16 * full;
+        pusher->states[i & mask] = (state / frequency << bits) + state % frequency + (table[cells[i]] >> 16);
+    }
+    pusher->next = next;
 }
 
-/* Works from the last symbol to the first, and returns where the bytes start. */
-static ALWAYS_INLINE uint8_t *push_all(const struct stream *shared, enum source source,
-                                       uint8_t *next)
+static void put_words(struct rans_memory *memory, const struct stream *stream, struct buffer *out)
 {
-    const struct stream stream = *shared;
-    size_t size = stream.lane_size;
-    uint32_t states[RANS_LANES] = {RANS_LOW, RANS_LOW, RANS_LOW, RANS_LOW};
-    size_t alone = stream.lanes > 1 ? RANS_LANES * size : 0;
+    size_t size = 2 * stream->count + 4 * (size_t)RANS_MAX_LANES;
+    uint8_t *room = buffer_renew(&memory->words, size);
+    struct rans_pusher pusher = {{0}, rans_lanes(stream->mode), stream->bits, stream->table, stream->cells, NULL};
+    size_t rounds = pusher.lanes > 1 && memory->cpu >= CPU_AVX512 ? stream->count / pusher.lanes : 0;
 
-    for (size_t i = stream.count; i-- > alone;)
-        states[3] = push(&stream, source, i, i == 0, states[3], &next);
-    for (size_t i = alone / RANS_LANES; i-- > 0;) {
-        states[3] = push(&stream, source, 3 * size + i, i == 0, states[3], &next);
-        states[2] = push(&stream, source, 2 * size + i, i == 0, states[2], &next);
-        states[1] = push(&stream, source, size + i, i == 0, states[1], &next);
-        states[0] = push(&stream, source, i, i == 0, states[0], &next);
+    if (!room || out->failed) {
+        out->failed = true;
+        return;
     }
-    store_le32(next - 4, states[3]);
-    store_le32(next - 8, states[2]);
-    store_le32(next - 12, states[1]);
-    store_le32(next - 16, states[0]);
-    return next - 4 * stream.lanes;
+    pusher.next = room + size;
+    for (unsigned lane = 0; lane < pusher.lanes; lane++)
+        pusher.states[lane] = RANS_LOW;
+    push(&pusher, rounds * pusher.lanes, stream->count);
+#ifdef CPU_X86
+    if (rounds > 0)
+        rans_push_avx512(&pusher, rounds);
+#endif
+    for (unsigned lane = pusher.lanes; lane-- > 0;)
+        store_le32(pusher.next -= 4, pusher.states[lane]);
+    buffer_put(out, pusher.next, (size_t)(room + size - pusher.next));
 }
 
-static ALWAYS_INLINE void encode(struct stream *stream, enum source source, uint8_t *end,
-                                 struct buffer *out)
+static void put_coded(struct rans_memory *memory, struct span symbols, struct rans_context context,
+                      enum rans_mode mode, struct buffer *out)
 {
-    count_cells(stream, source);
-    put_tables(stream, out);
-    if (stream->symbol_count > 1 && !out->failed) {
-        const uint8_t *start = push_all(stream, source, end);
+    struct stream stream = {symbols.data, context.beside, context.shift, symbols.size, mode, 0, 0, 0, NULL, NULL};
 
-        buffer_put(out, start, (size_t)(end - start));
+    if (context.previous) {
+        uint8_t *room = buffer_renew(&memory->interleaved, RANS_MAX_LANES + symbols.size);
+
+        out->failed |= !room;
+        if (!room)
+            return;
+        memset(room, 0, RANS_MAX_LANES);
+        rans_interleave(symbols.data, room + RANS_MAX_LANES, symbols.size, rans_lanes(mode));
+        stream.symbols = room + RANS_MAX_LANES;
+        stream.contexts = stream.symbols - rans_lanes(mode);
     }
-    for (unsigned i = 0; i < stream->context_count; i++)
-        memset(stream->cells + stream->used_contexts[i] * RANS_SYMBOLS, 0,
-               (stream->used_symbols[stream->symbol_count - 1] + 1U) * sizeof *stream->cells);
+    if (!count_cells(memory, &stream)) {
+        out->failed = true;
+        return;
+    }
+    put_tables(&stream, out);
+    put_words(memory, &stream, out);
+}
+
+static void put_constant(uint8_t symbol, struct buffer *out)
+{
+    buffer_put_byte(out, RANS_CONSTANT);
+    buffer_put_byte(out, symbol);
+}
+
+static void put_sparse(struct rans_memory *memory, struct span symbols, uint8_t usual,
+                       size_t exceptions, struct buffer *out)
+{
+    unsigned gap_bits = rans_gap_bits(symbols.size, exceptions);
+    uint8_t *others = buffer_renew(&memory->exceptions, exceptions);
+    uint8_t *room = buffer_reserve(out, 8 * (exceptions + 2));
+    struct bit_writer bits = bit_writer_at(room);
+
+    if (!others || !room) {
+        out->failed = true;
+        return;
+    }
+    put_bits(&bits, RANS_SPARSE << 8 | usual, RANS_MODE_BITS + 8);
+    put_gamma(&bits, (uint32_t)exceptions);
+    for (size_t i = 0, at = 0; i < exceptions; i++, at++) {
+        size_t start = at;
+        uint64_t word;
+
+        while ((word = load_le64(symbols.data + at) ^ usual * 0x0101010101010101U) == 0)
+            at += 8;
+        at += (size_t)__builtin_ctzll(word) / 8;
+        others[i] = symbols.data[at];
+        put_gamma(&bits, (uint32_t)((at - start) >> gap_bits) + 1);
+        put_bits(&bits, (at - start) & low_bits(gap_bits), gap_bits);
+    }
+    out->size += bytes_for_bits(bits_written(&bits, room));
+    if (span_is_all(span_of(others, exceptions), others[0]))
+        put_constant(others[0], out);
+    else
+        put_coded(memory, span_of(others, exceptions), (struct rans_context){0}, RANS_1_LANE, out);
+}
+
+/* Finds the symbol that most places hold, if there is one (Boyer and Moore, 1981). */
+static uint8_t usual_symbol(struct span symbols)
+{
+    uint8_t usual = 0;
+    size_t lead = 0;
+
+    for (size_t i = 0; i < symbols.size; i += 1 + symbols.size / SURVEYED) {
+        usual = lead == 0 ? symbols.data[i] : usual;
+        lead += symbols.data[i] == usual ? 1 : -1;
+    }
+    return usual;
 }
 
 void rans_encode(struct rans_memory *memory, struct span symbols, struct rans_context context,
                  struct buffer *out)
 {
-    size_t room = 2 * symbols.size + 4 * (size_t)RANS_LANES;
-
     if (symbols.size == 0)
         return;
-    if (!memory->counts.data && buffer_renew(&memory->counts, CELLS * sizeof(uint32_t)))
-        memset(memory->counts.data, 0, memory->counts.size);
-    if (!memory->counts.data || !buffer_renew(&memory->words, room)) {
-        out->failed = true;
-        return;
-    }
-    struct stream stream = {.symbols = symbols.data,
-                            .beside = context.beside,
-                            .shift = context.shift,
-                            .count = symbols.size,
-                            .lanes = rans_lanes(symbols.size),
-                            .lane_size = symbols.size / rans_lanes(symbols.size),
-                            .cells = (uint32_t *)memory->counts.data};
-    if (context.beside)
-        encode(&stream, BESIDE, memory->words.data + room, out);
-    else if (context.previous)
-        encode(&stream, PREVIOUS, memory->words.data + room, out);
+
+    /* Each lane costs some three bytes, and more lanes are faster. */
+    uint8_t usual = usual_symbol(symbols);
+    size_t exceptions = symbols.size - span_count(symbols, usual);
+    size_t weight = memory->thrifty ? exceptions / 8 : exceptions + symbols.size / 4;
+    enum rans_mode mode = weight < 512 ? RANS_1_LANE : weight < 6144 ? RANS_16_LANES : RANS_32_LANES;
+    bool has_context = context.beside || context.previous;
+
+    if (exceptions == 0)
+        put_constant(usual, out);
+    else if (exceptions <= (!has_context ? symbols.size / 32 : memory->thrifty ? 8 : min_size(symbols.size / 64, 96)))
+        put_sparse(memory, symbols, usual, exceptions, out);
     else
-        encode(&stream, NO_CONTEXT, memory->words.data + room, out);
+        put_coded(memory, symbols, context, mode, out);
 }

@@ -65,7 +65,7 @@ Test(notation, reads_what_the_cells_mean)
         cr_assert(notation_recognise(&notation, &field, FAMILY_ASCII, cells), "%s",
                   example->cells[1]);
         cr_assert_eq(notation.size, cells.size, "%s", example->cells[1]);
-        notation_parse(&notation, cells, values, odd);
+        notation_parse(&notation, cpu_level(), cells, values, odd);
         for (size_t i = 0; i < 4; i++)
             cr_assert_eq(odd[i] ? ODD : (int64_t)(values[i] - values[0]), example->differences[i],
                          "%s", example->cells[i]);
@@ -73,24 +73,25 @@ Test(notation, reads_what_the_cells_mean)
 }
 
 /* Spells numbers, spoils some of the cells, and expects every cell that is not odd to come back. */
-static void try_notation(const struct notation *notation, uint64_t *seed)
+static void try_notation(const struct notation *notation, enum cpu_level cpu, uint64_t *seed)
 {
     struct cells cells = room_for(notation->size);
     struct cells back = room_for(notation->size);
     uint64_t values[ROWS];
     uint8_t odd[ROWS];
+    unsigned spare = random_below(seed, 48);
 
     for (size_t i = 0; i < ROWS; i++) {
-        values[i] = random_next(seed) >> random_below(seed, 64);
+        values[i] = random_next(seed) >> spare >> random_below(seed, 64 - spare);
         values[i] = i % 4 == 1 ? 0 - values[i] : i ? values[i] : 7;
     }
-    notation_render(notation, values, cells);
+    notation_render(notation, CPU_PORTABLE, values, cells);
     for (size_t i = 2; i < ROWS; i += 3)
         cell_at(cells, i)[random_below(seed, notation->size)] =
             i % 2 ? (uint8_t)random_next(seed) : family_byte(notation->family, " 0-"[i / 6 % 3]);
-    notation_parse(notation, cells, values, odd);
+    notation_parse(notation, cpu, cells, values, odd);
     cr_assert(!odd[0] && values[0] == 7, "kind %d of size %u", notation->kind, notation->size);
-    notation_render(notation, values, back);
+    notation_render(notation, cpu, values, back);
     for (size_t i = 0; i < ROWS; i++) {
         uint8_t spelled[NOTATION_MAX_SIZE];
 
@@ -117,8 +118,8 @@ Test(notation, every_regular_cell_comes_back)
             struct notation notation;
 
             notation_read(&notation, first < 64 ? FAMILY_ASCII : FAMILY_EBCDIC, size, &in);
-            for (int round = 0; !in.failed && round < 4; round++, tried++)
-                try_notation(&notation, &seed);
+            for (int round = 0; !in.failed && round < 9; round++, tried++)
+                try_notation(&notation, round % (cpu_level() + 1), &seed);
         }
     }
     cr_assert_gt(tried, 1000);
