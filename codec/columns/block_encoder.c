@@ -168,7 +168,8 @@ static void put_shape(const struct columns_coder *coder, struct columns_workspac
         return;
     }
     job.input = (struct table_input){.effort = coder->effort,
-                                     .cpu = workspace->entries.rans.cpu, .family = coder->layout->family,
+                                     .cpu = workspace->entries.rans.cpu,
+                                     .family = coder->layout->family,
                                      .block_size = rows->size,
                                      .data = rows->data,
                                      .fields = job.fields,
@@ -193,7 +194,8 @@ bool columns_encode(const void *coder, struct block_job *job, struct buffer *out
     if (!workspace || !block_shapes_sort(&workspace->shapes, layout, rows))
         return fail_memory(error);
     workspace->entries.rans.thrifty = ((const struct columns_coder *)coder)->effort->all_texts;
-buffer_clear(&workspace->cells); rans_encode(&workspace->entries.rans, span_of(rows->shapes, rows->count),
+    buffer_clear(&workspace->cells);
+    rans_encode(&workspace->entries.rans, span_of(rows->shapes, rows->count),
                 (struct rans_context){.previous = true}, &workspace->cells);
     put_sized_from(&workspace->cells, out);
 

@@ -62,16 +62,16 @@ static ALWAYS_INLINE void encode_any(const struct coding *coding, const struct p
         encode(coding, *cells, true, false, symbols, bits, totals);
 }
 
-void buckets_encode(const struct coding *coding, enum cpu_level cpu, const struct predicted *cells, uint8_t *symbols,
-                    struct bit_writer *bits, struct bucket_totals *totals)
+void buckets_encode(const struct coding *coding, enum cpu_level cpu, const struct predicted *cells,
+                    uint8_t *symbols, struct bit_writer *bits, struct bucket_totals *totals)
 {
 #ifdef CPU_X86
-if (cpu >= CPU_AVX512) {
-buckets_encode_avx512(coding, cells, symbols, bits, totals);
-return;
-}
+    if (cpu >= CPU_AVX512) {
+        buckets_encode_avx512(coding, cells, symbols, bits, totals);
+        return;
+    }
 #endif
-(void)cpu;
+    (void)cpu;
     if (bits)
         encode_any(coding, cells, symbols, bits, totals);
     else

@@ -38,8 +38,8 @@ struct bucket_totals {
 };
 
 /* Makes the symbols, adds to `totals`, and writes the plain bits unless `bits` is NULL. */
-void buckets_encode(const struct coding *coding, enum cpu_level cpu, const struct predicted *cells, uint8_t *symbols,
-                    struct bit_writer *bits, struct bucket_totals *totals);
+void buckets_encode(const struct coding *coding, enum cpu_level cpu, const struct predicted *cells,
+                    uint8_t *symbols, struct bit_writer *bits, struct bucket_totals *totals);
 
 /* Makes the buckets coarser, so that wider distances fit. */
 void buckets_coarsen(struct coding *coding);

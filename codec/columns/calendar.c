@@ -43,36 +43,39 @@ void calendar_count(const struct notation *notation, uint64_t *values, uint8_t *
     }
 }
 
-static uint32_t spell_clock(uint32_t minutes)
+static ALWAYS_INLINE uint32_t spell_clock(uint32_t minutes)
 {
     return minutes + minutes / 60 * 40;
 }
 
-void calendar_spell(const struct notation *notation, uint64_t *values, size_t count)
+static ALWAYS_INLINE void spell(enum date_order order, unsigned time_digits, uint64_t *values, size_t count)
 {
+    const uint32_t day_length = time_digits == 6 ? 86400 : time_digits ? 1440 : 1;
+    const uint64_t unit = time_digits == 6 ? 1000000 : time_digits ? 10000 : 1;
     uint64_t last_days = NO_DATE;
     uint32_t date = 0;
 
     for (size_t i = 0; i < count; i++) {
-        uint64_t days = values[i];
-        uint64_t unit = 1;
-        uint32_t time = 0;
+        uint64_t days = order ? values[i] / day_length : 0;
+        uint32_t time = (uint32_t)(values[i] - days * day_length);
 
-        if (notation->time_digits == 6) {
-            days = values[i] / 86400;
-            time = values[i] % 86400;
-            time = spell_clock(time / 60) * 100 + time % 60;
-            unit = 1000000;
-        } else if (notation->time_digits == 4) {
-            days = values[i] / 1440;
-            time = spell_clock(values[i] % 1440);
-            unit = 10000;
-        }
-        if (days != last_days && notation->date) {
+        if (order && days != last_days) {
             last_days = days;
-            if (days > LAST_DAY || !date_days_to_digits(notation->date, (uint32_t)days, &date))
+            if (days > LAST_DAY || !date_days_to_digits(order, (uint32_t)days, &date))
                 date = 0;
         }
-        values[i] = date * unit + time;
+        values[i] = date * unit + (time_digits == 6 ? spell_clock(time / 60) * 100 + time % 60 : spell_clock(time));
     }
+}
+
+void calendar_spell(const struct notation *notation, uint64_t *values, size_t count)
+{
+    if (notation->time_digits == 6)
+        spell(notation->date, 6, values, count);
+    else if (notation->time_digits == 0)
+        spell(notation->date, 0, values, count);
+    else if (notation->date)
+        spell(notation->date, 4, values, count);
+    else
+        spell(DATE_NONE, 4, values, count);
 }

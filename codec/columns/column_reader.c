@@ -7,7 +7,8 @@ static bool is_special(unsigned symbol)
 }
 
 /* Sets each value to its distance, with any base from the same row, or to a new entry's number. */
-static void read_distances(struct column_reader *reader, const uint8_t *symbols, const uint64_t *bases, size_t count)
+static void read_distances(struct column_reader *reader, const uint8_t *symbols,
+                           const uint64_t *bases, size_t count)
 {
     const struct bucket_table *buckets = reader->buckets;
     struct bit_reader bits = reader->bits;
@@ -21,7 +22,8 @@ static void read_distances(struct column_reader *reader, const uint8_t *symbols,
         if (bits.end > 0)
             values[i] += get_long_bits(&bits, buckets->widths[symbol]) * buckets->steps[symbol];
     }
-    for (size_t i = 0; reader->has_specials && reader->column->form != COLUMN_NUMBERS && i < count; i++) {
+    for (size_t i = 0; reader->has_specials && reader->column->form != COLUMN_NUMBERS && i < count;
+         i++) {
         values[i] = choose(symbols[i] == SYMBOL_NEW, next_entry, values[i]);
         next_entry += symbols[i] == SYMBOL_NEW;
     }
@@ -49,7 +51,8 @@ static ALWAYS_INLINE void resolve(struct column_reader *reader, const uint8_t *s
             value += previous & masks.previous[kind];
         if (slot_from) {
             uint64_t key = slot_from == GUESS_SUCCESSOR ? previous : keys[i];
-            size_t slot = hashes ? key_slot(slots, key) : (key - slots.least) & (((size_t)1 << slots.bits) - 1);
+            size_t slot = hashes ? key_slot(slots, key)
+                                 : (key - slots.least) & (((size_t)1 << slots.bits) - 1);
 
             value += remembered[slot] & masks.remembered[kind];
             remembered[slot] = value;
@@ -68,21 +71,30 @@ void column_reader_start(struct column_reader *reader, const struct column *key,
 
     reader->bits = bit_reader_of(column->bits.data, 8 * (uint64_t)column->bits.size);
     reader->previous = column->least;
-    reader->has_specials = is_dictionary ? memchr(reader->symbols, SYMBOL_NEW, count) != NULL : column->entry_count > 0;
+    reader->has_specials = is_dictionary ? memchr(reader->symbols, SYMBOL_NEW, count) != NULL
+                                         : column->entry_count > 0;
     reader->is_direct = !reader->needs_values && !reader->has_specials && column_is_direct(column);
     reader->hashes = key->range >> reader->slots.bits != 0;
-    reader->uses_previous = coding->base == BASE_PREVIOUS || coding->guess == GUESS_PREVIOUS || (!is_dictionary && reader->has_specials);
+    reader->uses_previous = coding->base == BASE_PREVIOUS || coding->guess == GUESS_PREVIOUS ||
+                            (!is_dictionary && reader->has_specials);
     for (unsigned kind = 0; kind <= FIRST_BUCKET; kind++) {
-        bool repeats = is_special(kind) ? !is_dictionary : kind == SYMBOL_HIT && coding->guess == GUESS_PREVIOUS;
+        bool repeats = is_special(kind) ? !is_dictionary
+                                        : kind == SYMBOL_HIT && coding->guess == GUESS_PREVIOUS;
 
-        masks->distance[kind] = 0 - (uint64_t)(kind == FIRST_BUCKET || (kind == SYMBOL_NEW && is_dictionary));
-        masks->previous[kind] = 0 - (uint64_t)(kind == FIRST_BUCKET ? coding->base == BASE_PREVIOUS : repeats);
-        masks->remembered[kind] = 0 - (uint64_t)(kind == FIRST_BUCKET ? coding->base == BASE_KEYED : kind == SYMBOL_HIT && !repeats);
+        masks->distance[kind] =
+            0 - (uint64_t)(kind == FIRST_BUCKET || (kind == SYMBOL_NEW && is_dictionary));
+        masks->previous[kind] =
+            0 - (uint64_t)(kind == FIRST_BUCKET ? coding->base == BASE_PREVIOUS : repeats);
+        masks->remembered[kind] =
+            0 - (uint64_t)(kind == FIRST_BUCKET ? coding->base == BASE_KEYED
+                                                : kind == SYMBOL_HIT && !repeats);
     }
-    values_fill(reader->remembered, reader->remembered ? (size_t)1 << reader->slots.bits : 0, column->least);
+    values_fill(reader->remembered, reader->remembered ? (size_t)1 << reader->slots.bits : 0,
+                column->least);
 }
 
-static bool read_fast(struct column_reader *reader, const uint8_t *symbols, const uint64_t *bases, size_t count)
+static bool read_fast(struct column_reader *reader, const uint8_t *symbols, const uint64_t *bases,
+                      size_t count)
 {
 #ifdef CPU_X86
     if (reader->cpu >= CPU_AVX512 && read_values_avx512(reader, symbols, bases, count))
@@ -95,7 +107,8 @@ static bool read_fast(struct column_reader *reader, const uint8_t *symbols, cons
     return false;
 }
 
-static void read_values(struct column_reader *reader, const struct column_reader *readers, const uint8_t *symbols, size_t count)
+static void read_values(struct column_reader *reader, const struct column_reader *readers,
+                        const uint8_t *symbols, size_t count)
 {
     const struct coding *coding = &reader->column->coding;
     const uint64_t *keys = readers[coding->key].values;
@@ -103,7 +116,8 @@ static void read_values(struct column_reader *reader, const struct column_reader
     uint64_t combined[TILE];
 
     if (coding->base > BASE_BESIDE) {
-        coding_combine(coding, readers[coding->first].values, readers[coding->second].values, combined, count);
+        coding_combine(coding, readers[coding->first].values, readers[coding->second].values,
+                       combined, count);
         bases = combined;
     }
     bool resolved = read_fast(reader, symbols, bases, count);
@@ -111,7 +125,8 @@ static void read_values(struct column_reader *reader, const struct column_reader
         if (!resolved && reader->uses_previous)
             resolve(reader, symbols, NULL, count, GUESS_NONE, true, false);
     } else if (reader->hashes) {
-        resolve(reader, symbols, keys, count, coding->guess == GUESS_SUCCESSOR ? GUESS_SUCCESSOR : GUESS_KEYED, true, true);
+        resolve(reader, symbols, keys, count,
+                coding->guess == GUESS_SUCCESSOR ? GUESS_SUCCESSOR : GUESS_KEYED, true, true);
     } else if (coding->guess == GUESS_SUCCESSOR) {
         resolve(reader, symbols, NULL, count, GUESS_SUCCESSOR, true, false);
     } else if (reader->uses_previous) {
@@ -130,8 +145,8 @@ static ALWAYS_INLINE void copy_entries(const struct column_reader *reader, const
     uint64_t last = reader->column->range;
     size_t size = piece == 1 ? 1 : tile.size;
 
-    #pragma GCC unroll 4
-for (size_t i = 0; i < tile.count; i++) {
+#pragma GCC unroll 4
+    for (size_t i = 0; i < tile.count; i++) {
         uint64_t number = symbols ? (uint64_t)symbols[i] - FIRST_BUCKET : values[i];
         const uint8_t *entry = entries + (number < last ? number : last) * size;
         uint8_t *cell = cell_at(tile, i);

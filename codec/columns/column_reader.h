@@ -11,38 +11,39 @@
 
 /* By symbol, with all buckets as the first: all ones where a term is part of the value. */
 struct resolution {
-uint64_t distance[FIRST_BUCKET + 1];
-uint64_t previous[FIRST_BUCKET + 1];
-uint64_t remembered[FIRST_BUCKET + 1];
+    uint64_t distance[FIRST_BUCKET + 1];
+    uint64_t previous[FIRST_BUCKET + 1];
+    uint64_t remembered[FIRST_BUCKET + 1];
 };
 
 struct column_reader {
-const struct column *column;
-enum cpu_level cpu;
+    const struct column *column;
+    enum cpu_level cpu;
     bool needs_symbols;
     bool needs_values; /* for another column */
     bool needs_cells;
 
     uint8_t *symbols;
     uint8_t *entries;
-    uint64_t *values;             /* of the current tile */
-    uint64_t *remembered;         /* by slot */
-    struct key_slots slots;       /* of the key, or of the column itself for successors */
+    uint64_t *values;       /* of the current tile */
+    uint64_t *remembered;   /* by slot */
+    struct key_slots slots; /* of the key, or of the column itself for successors */
     struct bucket_table *buckets;
 
-bool has_buckets; /* they are filled in when the portable loop first needs them */
-bool has_specials;
-bool is_direct; /* symbols lead straight to entries */
-bool hashes; /* keys share slots */
-bool uses_previous;
-struct resolution masks;
+    bool has_buckets; /* they are filled in when the portable loop first needs them */
+    bool has_specials;
+    bool is_direct; /* symbols lead straight to entries */
+    bool hashes;    /* keys share slots */
+    bool uses_previous;
+    struct resolution masks;
 
     struct bit_reader bits;
     uint64_t previous;
     uint64_t next_entry;
 };
 
-/* For a reader that has its memory and its `count` symbols. `key` is the column that gives slots. */
+/* For a reader that has its memory and its `count` symbols. `key` is the column that gives slots.
+ */
 void column_reader_start(struct column_reader *reader, const struct column *key, size_t count);
 
 /* `readers` are those of the table; the earlier ones have had their turn at this tile. */

@@ -6,7 +6,7 @@
 #define BATCH 256
 
 struct predictor {
-enum cpu_level cpu;
+    enum cpu_level cpu;
     const struct source *earlier;
     const struct source *subject;
     struct key_slots slots;
@@ -78,11 +78,13 @@ static bool make_symbols(struct column_writer *writer, struct predictor *predict
     struct bit_writer bits = bit_writer_at(writer->bits.data);
     struct bucket_totals totals = {0};
 
-    values_fill(predictor->remembered, writer->remembered.size / sizeof(uint64_t), subject->column.least);
+    values_fill(predictor->remembered, writer->remembered.size / sizeof(uint64_t),
+                subject->column.least);
     for (size_t start = 0; start < count && totals.widest < SYMBOL_COUNT; start += BATCH) {
         struct predicted cells = predict(predictor, start, min_size(BATCH, count - start));
 
-        buckets_encode(&subject->column.coding, predictor->cpu, &cells, subject->symbols + start, &bits, &totals);
+        buckets_encode(&subject->column.coding, predictor->cpu, &cells, subject->symbols + start,
+                       &bits, &totals);
     }
     writer->bits.size = bytes_for_bits(totals.plain_bits);
     return totals.widest < SYMBOL_COUNT;
@@ -106,7 +108,7 @@ bool column_writer_run(struct column_writer *writer, struct rans_memory *rans,
     struct predictor predictor;
 
     predictor.cpu = rans->cpu;
-predictor.earlier = earlier;
+    predictor.earlier = earlier;
     predictor.subject = subject;
     predictor.slots =
         column_slots(coding_has_key(coding) ? &earlier[coding->key].column : column, count);

@@ -7,13 +7,14 @@
 
 struct columns_workspace *columns_workspace_of(struct block_job *job, cobz_error *error)
 {
-    struct columns_workspace *workspace = *job->workspace ? *job->workspace : calloc(1, sizeof *workspace);
+    struct columns_workspace *workspace =
+        *job->workspace ? *job->workspace : calloc(1, sizeof *workspace);
 
-if (workspace)
-workspace->entries.rans.cpu = cpu_level();
-else
-fail_memory(error);
-return *job->workspace = workspace;
+    if (workspace)
+        workspace->entries.rans.cpu = cpu_level();
+    else
+        fail_memory(error);
+    return *job->workspace = workspace;
 }
 
 static void free_workspace(void *memory)

@@ -7,7 +7,7 @@
 
 void dictionary_free(struct dictionary *dictionary)
 {
-    buffer_free(&dictionary->slots);
+    buffer_free(&dictionary->slots); buffer_free(&dictionary->tiny_slots);
     buffer_free(&dictionary->hashes);
     buffer_free(&dictionary->offsets);
 }
@@ -94,6 +94,36 @@ static ALWAYS_INLINE bool number_cells(struct dictionary *dictionary, struct cel
     return slots;
 }
 
+/* Cells of one or two bytes are their own slots. */
+static bool number_tiny_cells(struct dictionary *dictionary, struct cells cells, size_t most, uint64_t *numbers)
+{
+    uint32_t *offsets = (uint32_t *)dictionary->offsets.data;
+    size_t size = sizeof(uint32_t) << 16;
+    unsigned mask = (unsigned)low_bits(8 * cells.size);
+    size_t count = 0;
+    size_t i = 0;
+
+    if (!dictionary->tiny_slots.data && buffer_renew(&dictionary->tiny_slots, size))
+        memset(dictionary->tiny_slots.data, 0, size);
+
+    uint32_t *slots = (uint32_t *)dictionary->tiny_slots.data;
+    for (; slots && i < cells.count; i++) {
+        uint32_t *slot = &slots[load_le16(cell_at(cells, i)) & mask];
+
+        if (__builtin_expect(*slot == 0, 0)) {
+            if (count == most)
+                break;
+            offsets[count] = cells.offsets[i];
+            *slot = (uint32_t)++count;
+        }
+        numbers[i] = *slot - 1;
+    }
+    dictionary->entries = (struct cells){cells.data, offsets, count, cells.size};
+    while (count > 0)
+        slots[load_le16(cell_at(dictionary->entries, --count)) & mask] = 0;
+    return i == cells.count;
+}
+
 bool dictionary_build(struct dictionary *dictionary, struct cells cells, size_t most,
                       uint64_t *numbers)
 {
@@ -102,6 +132,8 @@ bool dictionary_build(struct dictionary *dictionary, struct cells cells, size_t 
     if (!buffer_renew(&dictionary->hashes, room * sizeof(uint64_t)) ||
         !buffer_renew(&dictionary->offsets, room * sizeof(uint32_t)))
         return false;
-    return cells.size > 8 ? number_cells(dictionary, cells, true, most, numbers)
+    if (cells.size <= 2)
+return number_tiny_cells(dictionary, cells, most, numbers);
+return cells.size > 8 ? number_cells(dictionary, cells, true, most, numbers)
                           : number_cells(dictionary, cells, false, most, numbers);
 }

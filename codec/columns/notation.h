@@ -70,12 +70,13 @@ uint8_t notation_overpunch(const struct notation *notation, unsigned digit, bool
 /* Sets `odd[i]` to 0 or 1, and gives an odd cell the value before it, or else the first. Values are
  * two's complement. Returns the number of odd cells. Above CPU_PORTABLE, this and notation_render
  * need arrays with room up to a multiple of 8. */
-size_t notation_parse(const struct notation *notation, enum cpu_level cpu, struct cells cells, uint64_t *values,
-                      uint8_t *odd);
+size_t notation_parse(const struct notation *notation, enum cpu_level cpu, struct cells cells,
+                      uint64_t *values, uint8_t *odd);
 
 /* Any value gives some bytes. */
 #define NOTATION_MAX_RENDERED 128
-void notation_render(const struct notation *notation, enum cpu_level cpu, const uint64_t *values, struct cells cells);
+void notation_render(const struct notation *notation, enum cpu_level cpu, const uint64_t *values,
+                     struct cells cells);
 
 /* The slow definition of all notations of characters. */
 void notation_spell(const struct notation *notation, uint64_t value, uint8_t *cell);

@@ -173,10 +173,14 @@ static size_t fill_odd_values(uint64_t *values, const uint8_t *odd, size_t count
     return odd_count;
 }
 
-static void parse_tile(const struct notation *notation, enum cpu_level cpu, struct cells cells, uint64_t *values, uint8_t *odd)
+static void parse_tile(const struct notation *notation, enum cpu_level cpu, struct cells cells,
+                       uint64_t *values, uint8_t *odd)
 {
 #ifdef CPU_X86
-    if (cpu > CPU_PORTABLE && (cpu == CPU_AVX2 ? digits_parse_avx2 : digits_parse_avx512)(notation, cells, values, odd))
+    if (cpu >= CPU_AVX512 && notation->kind == NOTATION_PATTERN && pattern_parse_avx512(notation, cells, values, odd))
+return;
+if (cpu > CPU_PORTABLE &&
+        (cpu == CPU_AVX2 ? digits_parse_avx2 : digits_parse_avx512)(notation, cells, values, odd))
         return;
 #endif
     (void)cpu;
@@ -196,14 +200,16 @@ static void parse_tile(const struct notation *notation, enum cpu_level cpu, stru
         parse_binary(notation, cells, values, odd);
 }
 
-size_t notation_parse(const struct notation *notation, enum cpu_level cpu, struct cells cells, uint64_t *values, uint8_t *odd)
+size_t notation_parse(const struct notation *notation, enum cpu_level cpu, struct cells cells,
+                      uint64_t *values, uint8_t *odd)
 {
-for (size_t start = 0; start < cells.count; start += TILE) {
-struct cells tile = {cells.data, cells.offsets + start, min_size(TILE, cells.count - start), cells.size};
+    for (size_t start = 0; start < cells.count; start += TILE) {
+        struct cells tile = {cells.data, cells.offsets + start, min_size(TILE, cells.count - start),
+                             cells.size};
 
-parse_tile(notation, cpu, tile, values + start, odd + start);
-}
-if (notation->date || notation->time_digits)
+        parse_tile(notation, cpu, tile, values + start, odd + start);
+    }
+    if (notation->date || notation->time_digits)
         calendar_count(notation, values, odd, cells.count);
     return fill_odd_values(values, odd, cells.count);
 }

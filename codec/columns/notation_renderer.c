@@ -93,7 +93,8 @@ static void render_binary(const struct notation *notation, const uint64_t *value
     }
 }
 
-void notation_render(const struct notation *notation, enum cpu_level cpu, const uint64_t *values, struct cells cells)
+void notation_render(const struct notation *notation, enum cpu_level cpu, const uint64_t *values,
+                     struct cells cells)
 {
     uint64_t digits[NOTATION_MAX_RENDERED];
 
@@ -101,9 +102,12 @@ void notation_render(const struct notation *notation, enum cpu_level cpu, const 
         memcpy(digits, values, cells.count * sizeof *digits);
         calendar_spell(notation, digits, cells.count);
         values = digits;
-}
+    }
 #ifdef CPU_X86
-    if (cpu > CPU_PORTABLE && (cpu == CPU_AVX2 ? digits_render_avx2 : digits_render_avx512)(notation, values, cells))
+    if (cpu >= CPU_AVX512 && notation->kind == NOTATION_PATTERN && pattern_render_avx512(notation, values, cells))
+return;
+if (cpu > CPU_PORTABLE &&
+        (cpu == CPU_AVX2 ? digits_render_avx2 : digits_render_avx512)(notation, values, cells))
         return;
 #endif
     (void)cpu;

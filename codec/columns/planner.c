@@ -19,11 +19,13 @@ void column_planner_free(struct column_planner *planner)
     buffer_free(&planner->arrays);
 }
 
-bool column_planner_start(struct column_planner *planner, const struct effort *effort, enum cpu_level cpu, size_t count)
+bool column_planner_start(struct column_planner *planner, const struct effort *effort,
+                          enum cpu_level cpu, size_t count)
 {
     size_t size = min_size(effort->sample, count);
 
-    planner->effort = effort; planner->cpu = cpu;
+    planner->effort = effort;
+    planner->cpu = cpu;
     return row_sample_start(&planner->sample, effort->sample, count) &&
            estimator_start(&planner->estimator, size, count) &&
            buffer_renew(&planner->arrays, size * (WORD_ARRAYS * sizeof(uint64_t) + 2) + 1);
@@ -80,18 +82,34 @@ static struct trial try_coding(const struct search *search, struct coding coding
                                                       span_of(search->symbols, cells.count))};
 }
 
-/* A more elaborate coding takes longer to decode, so it must gain a little. */
-static bool beats(const struct search *search, uint64_t cost, uint64_t best)
+/* What a coding adds to the time of each cell, in rough nanoseconds times 4. */
+static unsigned slowness(const struct search *search, const struct coding *coding)
 {
-    return cost + cost / 128 + search->sample->size * ONE_BIT / 512 < best;
+    const struct column *key = coding_has_key(coding) ? &search->earlier[coding->key].column : &search->subject->column;
+    unsigned remembering = key->range > search->sample->count ? 12 : 5;
+    bool is_direct = search->subject->column.form != COLUMN_NUMBERS && !coding->guess && !coding->base;
+
+    return (coding_has_key(coding) || coding->guess == GUESS_SUCCESSOR ? remembering : 0) +
+           (is_direct ? 0 : 3) + (coding->base == BASE_PRODUCT ? 4 : coding->base != BASE_NONE) +
+           (coding->guess != GUESS_NONE) + (coding->factor != 0) + (coding->context != CONTEXT_NONE);
+}
+
+static uint64_t price_of(const struct search *search, const struct trial *trial)
+{
+    return trial->cost + search->sample->size * slowness(search, &trial->coding) * search->planner->effort->time_price / 4;
+}
+
+static bool take_if_better(const struct search *search, struct trial trial, struct trial *best)
+{
+    if (price_of(search, &trial) >= price_of(search, best))
+        return false;
+    *best = trial;
+    return true;
 }
 
 static void offer(const struct search *search, struct coding coding, struct trial *best)
 {
-    struct trial trial = try_coding(search, coding);
-
-    if (beats(search, trial.cost, best->cost))
-        *best = trial;
+    take_if_better(search, try_coding(search, coding), best);
 }
 
 static bool is_cheap(const struct search *search, const struct trial *trial, unsigned sixteenths)
@@ -252,18 +270,14 @@ static bool offer_context(const struct search *search, enum context context, uin
     const uint8_t *contexts = context == CONTEXT_PREVIOUS
                                   ? search->symbols - 1
                                   : search->earlier[neighbour].sample_symbols;
-    uint64_t cost =
-        best->plain_cost + estimate_in_context(&search->planner->estimator,
-                                               span_of(search->symbols, search->sample->size),
-                                               contexts, shift);
+    struct trial trial = *best;
 
-    if (best->coding.context ? cost >= best->cost : !beats(search, cost, best->cost))
-        return false;
-    best->cost = cost;
-    best->coding.context = context;
-    best->coding.neighbour = neighbour;
-    best->coding.shift = shift;
-    return true;
+    trial.cost = best->plain_cost + estimate_in_context(&search->planner->estimator,
+                                        span_of(search->symbols, search->sample->size), contexts, shift);
+    trial.coding.context = context;
+    trial.coding.neighbour = neighbour;
+    trial.coding.shift = shift;
+    return take_if_better(search, trial, best);
 }
 
 /* Numbers are first tried by their octave, since a sample is too small to show more. */
@@ -346,8 +360,7 @@ uint64_t plan_coding(struct column_planner *planner, struct source *earlier, uin
     if (predicts &&
         (is_number ? plain.cost < best.cost + best.cost / 2 : column->range < SYMBOL_COUNT)) {
         offer_contexts(&search, &plain);
-        if (!beats(&search, best.cost, plain.cost))
-            best = plain;
+        take_if_better(&search, plain, &best);
     }
     column->coding = best.coding;
     return best.cost * planner->sample.count / planner->sample.size / ONE_BIT;

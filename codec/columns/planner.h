@@ -9,8 +9,8 @@
 /* All zeros is empty. */
 struct column_planner {
     const struct effort *effort;
-enum cpu_level cpu;
-struct row_sample sample;
+    enum cpu_level cpu;
+    struct row_sample sample;
     struct estimator estimator;
     struct buffer arrays;
 };
@@ -18,7 +18,8 @@ struct row_sample sample;
 void column_planner_free(struct column_planner *planner);
 
 /* Gets ready for a table of `count` rows. False for want of memory. */
-bool column_planner_start(struct column_planner *planner, const struct effort *effort, enum cpu_level cpu, size_t count);
+bool column_planner_start(struct column_planner *planner, const struct effort *effort,
+                          enum cpu_level cpu, size_t count);
 
 /* Sets the coding of `subject`, whose values are wide and which follows `count` earlier columns.
  * Returns the bits that its symbols and plain bits are likely to take. */

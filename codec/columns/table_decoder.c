@@ -33,7 +33,8 @@ static void find_needs(const struct decoding *job)
     struct column_reader *readers = job->readers;
 
     for (uint32_t i = 0; i < job->table->column_count; i++)
-        readers[i] = (struct column_reader){.column = &job->table->columns[i], .cpu = job->memory->rans.cpu};
+        readers[i] =
+            (struct column_reader){.column = &job->table->columns[i], .cpu = job->memory->rans.cpu};
     for (uint32_t i = job->table->column_count; i-- > 0;) {
         struct column_reader *reader = &readers[i];
         const struct coding *coding = &reader->column->coding;
@@ -53,7 +54,7 @@ static void find_needs(const struct decoding *job)
 
 static const struct column *key_of(const struct table *table, const struct column *column)
 {
-return coding_has_key(&column->coding) ? &table->columns[column->coding.key] : column;
+    return coding_has_key(&column->coding) ? &table->columns[column->coding.key] : column;
 }
 
 /* With `room` NULL this only measures. */

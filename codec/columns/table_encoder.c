@@ -107,14 +107,15 @@ static void add_occurrences(struct encoding_job *job)
     add_source(job, &source);
 }
 
-static void find_range(enum cpu_level cpu, const uint64_t *values, size_t count, struct column *column)
+static void find_range(enum cpu_level cpu, const uint64_t *values, size_t count,
+                       struct column *column)
 {
     int64_t least = INT64_MAX;
     int64_t greatest = INT64_MIN;
 
 #ifdef CPU_X86
-if (cpu >= CPU_AVX512)
-values_range_avx512(values, count, &least, &greatest);
+    if (cpu >= CPU_AVX512)
+        values_range_avx512(values, count, &least, &greatest);
 #endif
     for (size_t i = 0; cpu < CPU_AVX512 && i < count; i++) {
         least = (int64_t)values[i] < least ? (int64_t)values[i] : least;
@@ -220,7 +221,8 @@ static bool write_numerals(const struct encoding_job *job, const struct notation
     size_t sample = min_size(entries.count, job->input->effort->sample);
     uint32_t *room = buffer_renew(&encoder->entry_symbols, sample * sizeof *room + entries.count);
 
-    if (!room || !column_planner_start(&encoder->planners[1], job->input->effort, job->input->cpu, entries.count))
+    if (!room || !column_planner_start(&encoder->planners[1], job->input->effort, job->input->cpu,
+                                       entries.count))
         return false;
 
     struct source source = {.sample_matches = room, .symbols = (uint8_t *)(room + sample)};

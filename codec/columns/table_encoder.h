@@ -28,7 +28,7 @@ void table_encoder_free(struct table_encoder *encoder);
 struct table_input {
     const struct effort *effort;
     enum cpu_level cpu;
-enum family family;
+    enum family family;
     size_t block_size;
     struct table table; /* without columns */
     uint8_t *data;

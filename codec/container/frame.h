@@ -3,6 +3,7 @@
 #ifndef COBZ_CODEC_FRAME_H
 #define COBZ_CODEC_FRAME_H
 
+#include "base/cpu.h"
 #include "codec/io.h"
 
 #define FRAME_HEAD_SIZE 8
@@ -24,6 +25,11 @@ struct frame {
 };
 
 uint64_t checksum(struct span bytes);
+
+#if defined(CPU_X86) && !defined(__clang__)
+#define HAS_CHECKSUM_AVX2 1
+uint64_t checksum_avx2(struct span bytes);
+#endif
 
 /* Whether these bytes, the first of a file, begin a .cobz file. */
 bool starts_with_header(struct span bytes);

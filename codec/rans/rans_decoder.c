@@ -35,23 +35,20 @@ static bool get_distribution(struct bit_reader *in, struct span symbols, bool ha
     return size > 0;
 }
 
-/* May write 15 slots too many. */
-static void fill_slots(const struct distribution *distribution, uint32_t *slots)
+static void fill_slots(enum cpu_level cpu, const struct distribution *distribution, uint32_t *slots)
 {
-    for (unsigned i = 0; i < distribution->size; i++) {
-        uint32_t frequency = distribution->frequencies[i];
-        uint32_t slot = (frequency - 1) << 20 | distribution->symbols[i];
-
-        for (uint32_t place = 0; place < frequency; place += 16, slot += 16 << 8)
-#pragma GCC unroll 4
-            for (uint32_t j = 0; j < 16; j++)
-                (slots + place)[j] = slot + (j << 8);
-        slots += frequency;
+#ifdef CPU_X86
+    if (cpu >= CPU_AVX512) {
+        rans_fill_slots_avx512(distribution, slots);
+        return;
     }
+#endif
+    (void)cpu;
+    rans_fill_slots(distribution, slots);
 }
 
 static bool get_tables(struct bit_reader *stored, unsigned shift, struct rans_popper *popper,
-                       struct buffer *memory)
+                       struct rans_memory *memory)
 {
     struct bit_reader in = *stored;
     uint8_t symbols[RANS_SYMBOLS];
@@ -64,14 +61,14 @@ static bool get_tables(struct bit_reader *stored, unsigned shift, struct rans_po
     if (popper->bits > RANS_MAX_BITS || count == 0)
         return false;
 
-    uint32_t *slots = buffer_renew(memory, count * sizeof *slots << popper->bits);
+    uint32_t *slots = buffer_renew(&memory->table, count * sizeof *slots << popper->bits);
     for (unsigned i = 0; slots && i < count; i++) {
         struct distribution distribution;
 
         if (!get_distribution(&in, span_of(symbols, symbol_count), count > 1, &distribution))
             return false;
         distribution_scale(&distribution, popper->bits);
-        fill_slots(&distribution, slots + ((size_t)i << popper->bits));
+        fill_slots(memory->cpu, &distribution, slots + ((size_t)i << popper->bits));
         memset(popper->tables + (contexts[i] << shift), (int)i, (size_t)1 << shift);
     }
     popper->slots = slots;
@@ -101,10 +98,11 @@ static void pop(struct rans_popper *popper, size_t start, size_t end)
 static bool get_coded(struct rans_memory *memory, struct bit_reader *in, enum rans_mode mode,
                       struct rans_context context, uint8_t *symbols, size_t count)
 {
-    struct rans_popper popper = {.lanes = rans_lanes(mode), .contexts = context.beside, .symbols = symbols};
+    struct rans_popper popper = {
+        .lanes = rans_lanes(mode), .contexts = context.beside, .symbols = symbols};
     size_t rounds = popper.lanes > 1 && memory->cpu >= CPU_AVX512 ? count / popper.lanes : 0;
 
-    if (!get_tables(in, context.shift, &popper, &memory->table) ||
+    if (!get_tables(in, context.shift, &popper, memory) ||
         in->end - in->position < 32 * (uint64_t)popper.lanes)
         return false;
     if (context.previous) {
@@ -138,10 +136,12 @@ static bool get_dense(struct rans_memory *memory, struct span stored, struct ran
         memset(symbols, stored.data[1], count);
         return true;
     }
-    return mode >= RANS_1_LANE && mode <= RANS_32_LANES && get_coded(memory, &in, mode, context, symbols, count);
+    return mode >= RANS_1_LANE && mode <= RANS_32_LANES &&
+           get_coded(memory, &in, mode, context, symbols, count);
 }
 
-static bool get_sparse(struct rans_memory *memory, struct span stored, uint8_t *symbols, size_t count)
+static bool get_sparse(struct rans_memory *memory, struct span stored, uint8_t *symbols,
+                       size_t count)
 {
     struct bit_reader in = bit_reader_of(stored.data, 8 * (uint64_t)stored.size);
     uint8_t usual = (uint8_t)get_bits(&in, RANS_MODE_BITS + 8);

@@ -2,7 +2,8 @@
 #include "codec/rans/stream.h"
 
 #define BATCH 32
-#define COPIES 4 /* of small tables of counts, so that a run of one symbol does not wait on itself */
+#define COPIES \
+    4 /* of small tables of counts, so that a run of one symbol does not wait on itself */
 #define SURVEYED 256
 
 struct stream {
@@ -42,13 +43,15 @@ static void find_cells(struct stream stream, uint16_t *restrict cells)
 
     for (size_t at = 0; at < stream.count; at += BATCH)
         for (size_t i = 0; i < BATCH; i++)
-            cells[at + i] = ((uint16_t)(contexts[at + i] * scale) >> 8) * width + stream.symbols[at + i];
+            cells[at + i] =
+                ((uint16_t)(contexts[at + i] * scale) >> 8) * width + stream.symbols[at + i];
 }
 
 static bool count_cells(struct rans_memory *memory, struct stream *stream)
 {
     stream->width = greatest(stream->symbols, stream->count) + 1;
-    stream->height = stream->contexts ? (greatest(stream->contexts, stream->count) >> stream->shift) + 1 : 1;
+    stream->height =
+        stream->contexts ? (greatest(stream->contexts, stream->count) >> stream->shift) + 1 : 1;
 
     size_t size = (size_t)stream->width * stream->height;
     size_t step = size * COPIES < stream->count ? size : 0;
@@ -126,7 +129,7 @@ static void put_distribution(uint32_t *row, struct span symbols, bool has_list, 
     distribution.size = size;
     distribution_scale(&distribution, bits);
     for (uint32_t i = 0, start = 0; i < size; start += distribution.frequencies[i++])
-        row[distribution.symbols[i]] = start << 16 | distribution.frequencies[i];
+        row[distribution.symbols[i]] = start << 16 | (distribution.frequencies[i] - 1U);
 }
 
 static void put_tables(struct stream *stream, struct buffer *out)
@@ -154,7 +157,8 @@ static void put_tables(struct stream *stream, struct buffer *out)
 
     /* The decoder's tables should not take longer to fill than the stream takes to read. */
     size_t slots = min_size(2 * stream->count, (size_t)1 << 16) / contexts.size;
-    stream->bits = min_size(max_size(bit_length(slots), RANS_MIN_BITS + (symbols.size > 64)), RANS_MAX_BITS);
+    stream->bits =
+        min_size(max_size(bit_length(slots), RANS_MIN_BITS + (symbols.size > 64)), RANS_MAX_BITS);
     put_bits(&bits, stream->mode, RANS_MODE_BITS);
     put_bits(&bits, stream->bits - RANS_MIN_BITS, 3);
     put_list(&bits, symbols);
@@ -176,13 +180,14 @@ static void push(struct rans_pusher *pusher, size_t start, size_t end)
 
     for (size_t i = end; i-- > start;) {
         uint32_t state = pusher->states[i & mask];
-        uint32_t frequency = table[cells[i]] & 0xFFFF;
-        unsigned full = state >> (32 - bits) >= frequency;
+        uint32_t frequency = (table[cells[i]] & 0xFFFF) + 1;
+        unsigned full = (uint64_t)state << bits >> 32 >= frequency;
 
         store_le16(next - 2, (uint16_t)state);
         next -= 2 * full;
         state >>= 16 * full;
-        pusher->states[i & mask] = (state / frequency << bits) + state % frequency + (table[cells[i]] >> 16);
+        pusher->states[i & mask] =
+            (state / frequency << bits) + state % frequency + (table[cells[i]] >> 16);
     }
     pusher->next = next;
 }
@@ -191,8 +196,10 @@ static void put_words(struct rans_memory *memory, const struct stream *stream, s
 {
     size_t size = 2 * stream->count + 4 * (size_t)RANS_MAX_LANES;
     uint8_t *room = buffer_renew(&memory->words, size);
-    struct rans_pusher pusher = {{0}, rans_lanes(stream->mode), stream->bits, stream->table, stream->cells, NULL};
-    size_t rounds = pusher.lanes > 1 && memory->cpu >= CPU_AVX512 ? stream->count / pusher.lanes : 0;
+    struct rans_pusher pusher = {
+        {0}, rans_lanes(stream->mode), stream->bits, stream->table, stream->cells, NULL};
+    size_t rounds =
+        pusher.lanes > 1 && memory->cpu >= CPU_AVX512 ? stream->count / pusher.lanes : 0;
 
     if (!room || out->failed) {
         out->failed = true;
@@ -214,7 +221,8 @@ static void put_words(struct rans_memory *memory, const struct stream *stream, s
 static void put_coded(struct rans_memory *memory, struct span symbols, struct rans_context context,
                       enum rans_mode mode, struct buffer *out)
 {
-    struct stream stream = {symbols.data, context.beside, context.shift, symbols.size, mode, 0, 0, 0, NULL, NULL};
+    struct stream stream = {
+        symbols.data, context.beside, context.shift, symbols.size, mode, 0, 0, 0, NULL, NULL};
 
     if (context.previous) {
         uint8_t *room = buffer_renew(&memory->interleaved, RANS_MAX_LANES + symbols.size);
@@ -296,12 +304,16 @@ void rans_encode(struct rans_memory *memory, struct span symbols, struct rans_co
     uint8_t usual = usual_symbol(symbols);
     size_t exceptions = symbols.size - span_count(symbols, usual);
     size_t weight = memory->thrifty ? exceptions / 8 : exceptions + symbols.size / 4;
-    enum rans_mode mode = weight < 512 ? RANS_1_LANE : weight < 6144 ? RANS_16_LANES : RANS_32_LANES;
+    enum rans_mode mode = weight < 512    ? RANS_1_LANE
+                          : weight < 6144 ? RANS_16_LANES
+                                          : RANS_32_LANES;
     bool has_context = context.beside || context.previous;
 
     if (exceptions == 0)
         put_constant(usual, out);
-    else if (exceptions <= (!has_context ? symbols.size / 32 : memory->thrifty ? 8 : min_size(symbols.size / 64, 96)))
+    else if (exceptions <= (!has_context      ? symbols.size / 32
+                            : memory->thrifty ? 8
+                                              : min_size(symbols.size / 64, 96)))
         put_sparse(memory, symbols, usual, exceptions, out);
     else
         put_coded(memory, symbols, context, mode, out);

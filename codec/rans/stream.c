@@ -73,9 +73,11 @@ static void transpose(const uint8_t *from, uint8_t *to, size_t count, unsigned l
 
         for (size_t lane = 0; lane < lanes; lane += 16) {
             if (back)
-                transpose_square(from + at * lanes + lane, lanes, to + lane * stretch + at, stretch);
+                transpose_square(from + at * lanes + lane, lanes, to + lane * stretch + at,
+                                 stretch);
             else
-                transpose_square(from + lane * stretch + at, stretch, to + at * lanes + lane, lanes);
+                transpose_square(from + lane * stretch + at, stretch, to + at * lanes + lane,
+                                 lanes);
         }
     }
     memcpy(to + stretch * lanes, from + stretch * lanes, count - stretch * lanes);

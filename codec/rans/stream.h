@@ -73,7 +73,7 @@ struct rans_pusher {
     uint32_t states[RANS_MAX_LANES];
     unsigned lanes;
     unsigned bits;
-    const uint32_t *table; /* a start in the high half, a frequency in the low */
+    const uint32_t *table; /* a start in the high half, a frequency less 1 in the low */
     const uint16_t *cells; /* for each symbol, its place in the table */
     uint8_t *next;         /* words go before this */
 };
@@ -90,7 +90,22 @@ struct rans_popper {
     const uint8_t *end;
 };
 
-void rans_push_avx512(struct rans_pusher *pusher, size_t rounds);
+void rans_push_avx512(struct rans_pusher *shared, size_t rounds);
+/* May write 15 slots too many. */
+static ALWAYS_INLINE void rans_fill_slots(const struct distribution *distribution, uint32_t *slots)
+{
+    for (unsigned i = 0; i < distribution->size; i++) {
+        uint32_t frequency = distribution->frequencies[i];
+        uint32_t slot = (frequency - 1) << 20 | distribution->symbols[i];
+
+        for (uint32_t place = 0; place < frequency; place += 16, slot += 16 << 8)
+            for (uint32_t j = 0; j < 16; j++)
+                (slots + place)[j] = slot + (j << 8);
+        slots += frequency;
+    }
+}
+
+void rans_fill_slots_avx512(const struct distribution *distribution, uint32_t *slots);
 void rans_pop_avx512(struct rans_popper *popper, size_t rounds);
 
 #endif

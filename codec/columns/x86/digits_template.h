@@ -92,7 +92,8 @@ struct gathered {
 
 /* Takes the last `count` words of each cell, and returns where they differ from `pads` in all but
  * the first `kept` of them. */
-KERNEL uint64_t gather(struct cells cells, unsigned count, unsigned kept, uint64_t pads, struct gathered *out)
+KERNEL uint64_t gather(struct cells cells, unsigned count, unsigned kept, uint64_t pads,
+                       struct gathered *out)
 {
     const uint8_t *ends = cells.data + cells.size;
     uint64_t middle = 0;
@@ -118,11 +119,12 @@ KERNEL bool gather_any(struct cells cells, unsigned kept, uint64_t pads, struct 
 {
     if (cells.size <= 8)
         return gather(cells, 1, 1, pads, out) == 0;
-    return (cells.size <= 16 ? gather(cells, 2, kept, pads, out) : gather(cells, 3, kept, pads, out)) == 0;
+    return (cells.size <= 16 ? gather(cells, 2, kept, pads, out)
+                             : gather(cells, 3, kept, pads, out)) == 0;
 }
 
-KERNEL void parse_zoned(const struct notation *notation, const struct gathered *in, struct cells cells,
-                        uint64_t *values, uint8_t *odd)
+KERNEL void parse_zoned(const struct notation *notation, const struct gathered *in,
+                        struct cells cells, uint64_t *values, uint8_t *odd)
 {
     uint64_t zeros = family_zero(notation->family) * EACH_BYTE;
     uint64_t masks[] = {inside_mask(cells.size, 0), inside_mask(cells.size, 8)};
@@ -144,12 +146,13 @@ KERNEL void parse_zoned(const struct notation *notation, const struct gathered *
             value += times(value_of_digits(middle), TEN_TO_8);
         }
         AT(values, i) = apply_sign(value, negative);
-        low_bytes_store(odd + i, (native)(((words)(faults != 0) | (negative & (words)(value == 0))) & 1));
+        low_bytes_store(odd + i,
+                        (native)(((words)(faults != 0) | (negative & (words)(value == 0))) & 1));
     }
 }
 
-KERNEL void parse_spaced(const struct notation *notation, const struct gathered *in, struct cells cells,
-                         uint64_t *values, uint8_t *odd)
+KERNEL void parse_spaced(const struct notation *notation, const struct gathered *in,
+                         struct cells cells, uint64_t *values, uint8_t *odd)
 {
     const enum family family = notation->family;
     uint64_t mask = inside_mask(cells.size, 0);
@@ -163,12 +166,13 @@ KERNEL void parse_spaced(const struct notation *notation, const struct gathered 
         words negative = (words)((words)((bytes)word == minus) != 0) & (words)(digits != 0);
 
         AT(values, i) = apply_sign(value_of_digits(digits), negative);
-        low_bytes_store(odd + i, (native)((words)(spaced_of(digits, negative, family) != word) & 1));
+        low_bytes_store(odd + i,
+                        (native)((words)(spaced_of(digits, negative, family) != word) & 1));
     }
 }
 
-KERNEL void parse_packed(const struct notation *notation, const struct gathered *in, struct cells cells,
-                         uint64_t *values, uint8_t *odd)
+KERNEL void parse_packed(const struct notation *notation, const struct gathered *in,
+                         struct cells cells, uint64_t *values, uint8_t *odd)
 {
     uint64_t mask = inside_mask(cells.size, 0);
     uint64_t plus = notation->sign == MARK_BOTH ? 0xC : 0xF;
@@ -181,28 +185,34 @@ KERNEL void parse_packed(const struct notation *notation, const struct gathered 
         words units = word >> 4 & 0x0F * EACH_BYTE;
         words tens = (word & 0x0F * EACH_BYTE) << 8;
         words faults = (words)(((bytes)units > 9) | ((bytes)tens > 9));
-        native fours = INTRINSIC(maddubs_epi16)((native)(units + (tens << 1) + (tens << 3)), INTRINSIC(set1_epi16)(1 << 8 | 100));
+        native fours = INTRINSIC(maddubs_epi16)((native)(units + (tens << 1) + (tens << 3)),
+                                                INTRINSIC(set1_epi16)(1 << 8 | 100));
         words eights = (words)INTRINSIC(madd_epi16)(fours, INTRINSIC(set1_epi32)(1 << 16 | 10000));
         words value = times(eights, TEN_TO_8) + (eights >> 32);
-        words regular = (words)(faults == 0) & ((words)(sign == plus) | (negative & (words)(value != 0)));
+        words regular =
+            (words)(faults == 0) & ((words)(sign == plus) | (negative & (words)(value != 0)));
 
         AT(values, i) = apply_sign(value, negative);
         low_bytes_store(odd + i, (native)(~regular & 1));
     }
 }
 
-TARGET bool NAME(digits_parse)(const struct notation *notation, struct cells cells, uint64_t *values, uint8_t *odd)
+TARGET bool NAME(digits_parse)(const struct notation *notation, struct cells cells,
+                               uint64_t *values, uint8_t *odd)
 {
     enum family family = notation->family;
     struct gathered in;
 
     if (notation->kind == NOTATION_ZONED &&
-        (notation->sign == MARK_NONE || (family == FAMILY_EBCDIC && notation->sign <= MARK_MINUS)) &&
+        (notation->sign == MARK_NONE ||
+         (family == FAMILY_EBCDIC && notation->sign <= MARK_MINUS)) &&
         gather_any(cells, 2, family_zero(family) * EACH_BYTE, &in))
         parse_zoned(notation, &in, cells, values, odd);
-    else if (notation->kind == NOTATION_SPACED && gather_any(cells, 1, family_blank(family) * EACH_BYTE, &in))
+    else if (notation->kind == NOTATION_SPACED &&
+             gather_any(cells, 1, family_blank(family) * EACH_BYTE, &in))
         parse_spaced(notation, &in, cells, values, odd);
-    else if (notation->kind == NOTATION_PACKED && notation->sign != MARK_NONE && gather_any(cells, 1, 0, &in))
+    else if (notation->kind == NOTATION_PACKED && notation->sign != MARK_NONE &&
+             gather_any(cells, 1, 0, &in))
         parse_packed(notation, &in, cells, values, odd);
     else
         return false;
@@ -211,11 +221,13 @@ TARGET bool NAME(digits_parse)(const struct notation *notation, struct cells cel
 
 /* ---- Rendering ---- */
 
-KERNEL void store_cells(struct cells cells, const struct gathered *in, uint64_t pads, bool has_middle)
+KERNEL void store_cells(struct cells cells, const struct gathered *in, uint64_t pads,
+                        bool has_middle)
 {
 #pragma GCC unroll 4
     for (size_t i = 0; i < cells.count; i++)
-        store_end(cell_at(cells, i), cells.size, pads, has_middle ? in->middle[i] : pads, in->low[i]);
+        store_end(cell_at(cells, i), cells.size, pads, has_middle ? in->middle[i] : pads,
+                  in->low[i]);
 }
 
 /* A cell is from `piece` bytes to twice as many. */
@@ -234,9 +246,9 @@ KERNEL void store_short_cells(struct cells cells, const uint64_t *in, size_t pie
 KERNEL void store_any(struct cells cells, const struct gathered *in, uint64_t pads, bool has_middle)
 {
     if (cells.size > 8 && has_middle)
-store_cells(cells, in, pads, true);
-else if (cells.size > 8)
-store_cells(cells, in, pads, false);
+        store_cells(cells, in, pads, true);
+    else if (cells.size > 8)
+        store_cells(cells, in, pads, false);
     else if (cells.size >= 4)
         store_short_cells(cells, in->low, 4);
     else if (cells.size >= 2)
@@ -271,15 +283,18 @@ KERNEL unsigned split(const uint64_t *values, size_t count, uint64_t limit, stru
     return all_bits >> 49 ? 0 : 2;
 }
 
-TARGET bool NAME(digits_render)(const struct notation *notation, const uint64_t *values, struct cells cells)
+TARGET bool NAME(digits_render)(const struct notation *notation, const uint64_t *values,
+                                struct cells cells)
 {
     const enum family family = notation->family;
     uint64_t zeros = family_zero(family) * EACH_BYTE;
     struct gathered out;
-    unsigned used = split(values, cells.count, notation->kind == NOTATION_SPACED ? TEN_TO_8 / 10 : TEN_TO_8, &out);
+    unsigned used = split(values, cells.count,
+                          notation->kind == NOTATION_SPACED ? TEN_TO_8 / 10 : TEN_TO_8, &out);
 
     if (notation->kind == NOTATION_ZONED && used > 0 &&
-        (notation->sign == MARK_NONE || (family == FAMILY_EBCDIC && notation->sign <= MARK_MINUS))) {
+        (notation->sign == MARK_NONE ||
+         (family == FAMILY_EBCDIC && notation->sign <= MARK_MINUS))) {
         uint64_t plus = notation->sign == MARK_BOTH ? 0x3 : 0;
         uint64_t minus = notation->sign == MARK_NONE ? 0 : 0x2;
 
@@ -298,7 +313,8 @@ TARGET bool NAME(digits_render)(const struct notation *notation, const uint64_t 
         for (size_t i = 0; i < LANES; i++)
             order[i] = 0x0001020304050607U + i % 2 * 8 * EACH_BYTE;
         for (size_t i = 0; i < cells.count; i += LANES) {
-            words nibbles = packed_of(AT(out.low, i)) << 4 | ((is_negative(AT(values, i)) & (plus ^ 0xD)) ^ plus);
+            words nibbles = packed_of(AT(out.low, i)) << 4 |
+                            ((is_negative(AT(values, i)) & (plus ^ 0xD)) ^ plus);
 
             if (used > 1)
                 nibbles |= packed_of(AT(out.middle, i)) << 36;
@@ -307,7 +323,8 @@ TARGET bool NAME(digits_render)(const struct notation *notation, const uint64_t 
         store_any(cells, &out, 0, false);
     } else if (notation->kind == NOTATION_SPACED && used > 0) {
         for (size_t i = 0; i < cells.count; i += LANES)
-            AT(out.low, i) = spaced_of(digits_of(AT(out.low, i)), is_negative(AT(values, i)), family);
+            AT(out.low, i) =
+                spaced_of(digits_of(AT(out.low, i)), is_negative(AT(values, i)), family);
         store_any(cells, &out, family_blank(family) * EACH_BYTE, false);
         for (size_t i = 0; used > 1 && i < cells.count; i++)
             if (values[i] + (TEN_TO_8 / 10 - 1) >= TEN_TO_8 + (TEN_TO_8 / 10 - 1))

@@ -9,15 +9,19 @@
 /* Doubles hold these quotients exactly enough: both operands have at most 32 bits. */
 static TARGET_AVX512 ALWAYS_INLINE __m256i divide(__m256i dividends, __m256i divisors)
 {
-    return _mm512_cvttpd_epu32(_mm512_div_pd(_mm512_cvtepu32_pd(dividends), _mm512_cvtepu32_pd(divisors)));
+    return _mm512_cvttpd_epu32(
+        _mm512_div_pd(_mm512_cvtepu32_pd(dividends), _mm512_cvtepu32_pd(divisors)));
 }
 
-static TARGET_AVX512 ALWAYS_INLINE __m512i push(struct rans_pusher *pusher, size_t at, __m512i states)
+static TARGET_AVX512 ALWAYS_INLINE __m512i push(struct rans_pusher *pusher, size_t at,
+                                                __m512i states)
 {
-    __m512i cells = _mm512_cvtepu16_epi32(_mm256_loadu_si256((const __m256i *)(pusher->cells + at)));
+    __m512i cells =
+        _mm512_cvtepu16_epi32(_mm256_loadu_si256((const __m256i *)(pusher->cells + at)));
     __m512i entries = _mm512_i32gather_epi32(cells, pusher->table, 4);
-    __m512i frequencies = _mm512_and_si512(entries, _mm512_set1_epi32(0xFFFF));
-    __mmask16 full = _mm512_cmpge_epu32_mask(_mm512_srlv_epi32(states, _mm512_set1_epi32(32 - (int)pusher->bits)), frequencies);
+    __m512i frequencies = _mm512_maskz_add_epi16(0x55555555, entries, _mm512_set1_epi32(1));
+    __mmask16 full = _mm512_cmpge_epu32_mask(
+        _mm512_srlv_epi32(states, _mm512_set1_epi32(32 - (int)pusher->bits)), frequencies);
     unsigned count = (unsigned)__builtin_popcount(full);
 
     pusher->next -= 2 * count;
@@ -26,7 +30,8 @@ static TARGET_AVX512 ALWAYS_INLINE __m512i push(struct rans_pusher *pusher, size
     states = _mm512_mask_srli_epi32(states, full, states, 16);
 
     __m512i quotients = _mm512_inserti64x4(
-        _mm512_castsi256_si512(divide(_mm512_castsi512_si256(states), _mm512_castsi512_si256(frequencies))),
+        _mm512_castsi256_si512(
+            divide(_mm512_castsi512_si256(states), _mm512_castsi512_si256(frequencies))),
         divide(_mm512_extracti64x4_epi64(states, 1), _mm512_extracti64x4_epi64(frequencies, 1)), 1);
     __m512i others = _mm512_sub_epi32(_mm512_set1_epi32(1 << pusher->bits), frequencies);
     return _mm512_add_epi32(_mm512_add_epi32(states, _mm512_srli_epi32(entries, 16)),
@@ -49,6 +54,11 @@ TARGET_AVX512 void rans_push_avx512(struct rans_pusher *shared, size_t rounds)
     shared->next = pusher.next;
 }
 
+TARGET_AVX512 void rans_fill_slots_avx512(const struct distribution *distribution, uint32_t *slots)
+{
+rans_fill_slots(distribution, slots);
+}
+
 struct popping {
     __m512i tables[4];
     __m512i bits;
@@ -64,7 +74,8 @@ static TARGET_AVX512 ALWAYS_INLINE __m512i pop(struct popping *job, size_t at, _
     __m512i places = _mm512_and_si512(states, job->mask);
 
     if (job->contexts) {
-        __m512i contexts = _mm512_cvtepu8_epi32(_mm_loadu_si128((const __m128i *)(job->contexts + at)));
+        __m512i contexts =
+            _mm512_cvtepu8_epi32(_mm_loadu_si128((const __m128i *)(job->contexts + at)));
         __m512i tables = _mm512_mask_blend_epi8(
             _mm512_movepi8_mask(contexts),
             _mm512_maskz_permutex2var_epi8(LOW_BYTES, job->tables[0], contexts, job->tables[1]),
@@ -83,19 +94,21 @@ static TARGET_AVX512 ALWAYS_INLINE __m512i pop(struct popping *job, size_t at, _
     __mmask16 low = _mm512_cmplt_epu32_mask(states, _mm512_set1_epi32(RANS_LOW));
     __m512i words = _mm512_cvtepu16_epi32(_mm256_loadu_si256((const __m256i *)job->next));
     job->next += 2 * (size_t)__builtin_popcount(low);
-    return _mm512_mask_or_epi32(states, low, _mm512_slli_epi32(states, 16), _mm512_maskz_expand_epi32(low, words));
+    return _mm512_mask_or_epi32(states, low, _mm512_slli_epi32(states, 16),
+                                _mm512_maskz_expand_epi32(low, words));
 }
 
 TARGET_AVX512 void rans_pop_avx512(struct rans_popper *popper, size_t rounds)
 {
-    struct popping job = {{_mm512_loadu_si512(popper->tables), _mm512_loadu_si512(popper->tables + 64),
-                           _mm512_loadu_si512(popper->tables + 128), _mm512_loadu_si512(popper->tables + 192)},
-                          _mm512_set1_epi32((int)popper->bits),
-                          _mm512_set1_epi32((1 << popper->bits) - 1),
-                          popper->slots,
-                          popper->contexts,
-                          popper->symbols,
-                          popper->next};
+    struct popping job = {
+        {_mm512_loadu_si512(popper->tables), _mm512_loadu_si512(popper->tables + 64),
+         _mm512_loadu_si512(popper->tables + 128), _mm512_loadu_si512(popper->tables + 192)},
+        _mm512_set1_epi32((int)popper->bits),
+        _mm512_set1_epi32((1 << popper->bits) - 1),
+        popper->slots,
+        popper->contexts,
+        popper->symbols,
+        popper->next};
     const uint8_t *end = popper->end;
     const size_t lanes = popper->lanes;
     __m512i first = _mm512_loadu_si512(popper->states);
