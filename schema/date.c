@@ -149,11 +149,11 @@ bool date_days_to_digits(enum date_order order, uint32_t days, uint32_t *digits)
     struct civil_date date = date_from_days(days);
     uint32_t new_year;
 
-if (order == DATE_YYYYMMDD) {
-*digits = (uint32_t)date.year * 10000 + date.month * 100 + date.day;
-return date.year >= 1 && date.year <= 9999;
-}
-if (!is_order(order) || !date_to_days((struct civil_date){date.year, 1, 1}, &new_year))
+    if (order == DATE_YYYYMMDD) {
+        *digits = (uint32_t)date.year * 10000 + date.month * 100 + date.day;
+        return date.year >= 1 && date.year <= 9999;
+    }
+    if (!is_order(order) || !date_to_days((struct civil_date){date.year, 1, 1}, &new_year))
         return false;
 
     const struct order *parts = &orders[order];

@@ -48,7 +48,8 @@ static ALWAYS_INLINE uint32_t spell_clock(uint32_t minutes)
     return minutes + minutes / 60 * 40;
 }
 
-static ALWAYS_INLINE void spell(enum date_order order, unsigned time_digits, uint64_t *values, size_t count)
+static ALWAYS_INLINE void spell(enum date_order order, unsigned time_digits, uint64_t *values,
+                                size_t count)
 {
     const uint32_t day_length = time_digits == 6 ? 86400 : time_digits ? 1440 : 1;
     const uint64_t unit = time_digits == 6 ? 1000000 : time_digits ? 10000 : 1;
@@ -64,7 +65,8 @@ static ALWAYS_INLINE void spell(enum date_order order, unsigned time_digits, uin
             if (days > LAST_DAY || !date_days_to_digits(order, (uint32_t)days, &date))
                 date = 0;
         }
-        values[i] = date * unit + (time_digits == 6 ? spell_clock(time / 60) * 100 + time % 60 : spell_clock(time));
+        values[i] = date * unit + (time_digits == 6 ? spell_clock(time / 60) * 100 + time % 60
+                                                    : spell_clock(time));
     }
 }
 

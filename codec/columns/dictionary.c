@@ -7,7 +7,8 @@
 
 void dictionary_free(struct dictionary *dictionary)
 {
-    buffer_free(&dictionary->slots); buffer_free(&dictionary->tiny_slots);
+    buffer_free(&dictionary->slots);
+    buffer_free(&dictionary->tiny_slots);
     buffer_free(&dictionary->hashes);
     buffer_free(&dictionary->offsets);
 }
@@ -95,7 +96,8 @@ static ALWAYS_INLINE bool number_cells(struct dictionary *dictionary, struct cel
 }
 
 /* Cells of one or two bytes are their own slots. */
-static bool number_tiny_cells(struct dictionary *dictionary, struct cells cells, size_t most, uint64_t *numbers)
+static bool number_tiny_cells(struct dictionary *dictionary, struct cells cells, size_t most,
+                              uint64_t *numbers)
 {
     uint32_t *offsets = (uint32_t *)dictionary->offsets.data;
     size_t size = sizeof(uint32_t) << 16;
@@ -133,7 +135,7 @@ bool dictionary_build(struct dictionary *dictionary, struct cells cells, size_t 
         !buffer_renew(&dictionary->offsets, room * sizeof(uint32_t)))
         return false;
     if (cells.size <= 2)
-return number_tiny_cells(dictionary, cells, most, numbers);
-return cells.size > 8 ? number_cells(dictionary, cells, true, most, numbers)
+        return number_tiny_cells(dictionary, cells, most, numbers);
+    return cells.size > 8 ? number_cells(dictionary, cells, true, most, numbers)
                           : number_cells(dictionary, cells, false, most, numbers);
 }

@@ -8,7 +8,7 @@
 /* All zeros is empty. */
 struct dictionary {
     struct buffer slots;
-struct buffer tiny_slots; /* zeros between calls */
+    struct buffer tiny_slots; /* zeros between calls */
     struct buffer hashes;
     struct buffer offsets;
     struct cells entries;

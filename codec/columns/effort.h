@@ -14,7 +14,7 @@ struct effort {
     unsigned bases;      /* as a base */
     unsigned neighbours; /* as a context */
     unsigned time_price; /* in 256ths of a bit, for a nanosecond of decoding */
-int zstd_level;      /* for text */
+    int zstd_level;      /* for text */
     int spare_level;     /* for text that is a small part of its block */
     bool both_forms;     /* numbers that repeat are tried in a dictionary too */
     bool all_texts;      /* every way to store text is tried */

@@ -177,9 +177,10 @@ static void parse_tile(const struct notation *notation, enum cpu_level cpu, stru
                        uint64_t *values, uint8_t *odd)
 {
 #ifdef CPU_X86
-    if (cpu >= CPU_AVX512 && notation->kind == NOTATION_PATTERN && pattern_parse_avx512(notation, cells, values, odd))
-return;
-if (cpu > CPU_PORTABLE &&
+    if (cpu >= CPU_AVX512 && notation->kind == NOTATION_PATTERN &&
+        pattern_parse_avx512(notation, cells, values, odd))
+        return;
+    if (cpu > CPU_PORTABLE &&
         (cpu == CPU_AVX2 ? digits_parse_avx2 : digits_parse_avx512)(notation, cells, values, odd))
         return;
 #endif

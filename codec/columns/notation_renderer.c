@@ -104,9 +104,10 @@ void notation_render(const struct notation *notation, enum cpu_level cpu, const 
         values = digits;
     }
 #ifdef CPU_X86
-    if (cpu >= CPU_AVX512 && notation->kind == NOTATION_PATTERN && pattern_render_avx512(notation, values, cells))
-return;
-if (cpu > CPU_PORTABLE &&
+    if (cpu >= CPU_AVX512 && notation->kind == NOTATION_PATTERN &&
+        pattern_render_avx512(notation, values, cells))
+        return;
+    if (cpu > CPU_PORTABLE &&
         (cpu == CPU_AVX2 ? digits_render_avx2 : digits_render_avx512)(notation, values, cells))
         return;
 #endif

@@ -85,18 +85,22 @@ static struct trial try_coding(const struct search *search, struct coding coding
 /* What a coding adds to the time of each cell, in rough nanoseconds times 4. */
 static unsigned slowness(const struct search *search, const struct coding *coding)
 {
-    const struct column *key = coding_has_key(coding) ? &search->earlier[coding->key].column : &search->subject->column;
+    const struct column *key =
+        coding_has_key(coding) ? &search->earlier[coding->key].column : &search->subject->column;
     unsigned remembering = key->range > search->sample->count ? 12 : 5;
-    bool is_direct = search->subject->column.form != COLUMN_NUMBERS && !coding->guess && !coding->base;
+    bool is_direct =
+        search->subject->column.form != COLUMN_NUMBERS && !coding->guess && !coding->base;
 
     return (coding_has_key(coding) || coding->guess == GUESS_SUCCESSOR ? remembering : 0) +
            (is_direct ? 0 : 3) + (coding->base == BASE_PRODUCT ? 4 : coding->base != BASE_NONE) +
-           (coding->guess != GUESS_NONE) + (coding->factor != 0) + (coding->context != CONTEXT_NONE);
+           (coding->guess != GUESS_NONE) + (coding->factor != 0) +
+           (coding->context != CONTEXT_NONE);
 }
 
 static uint64_t price_of(const struct search *search, const struct trial *trial)
 {
-    return trial->cost + search->sample->size * slowness(search, &trial->coding) * search->planner->effort->time_price / 4;
+    return trial->cost + search->sample->size * slowness(search, &trial->coding) *
+                             search->planner->effort->time_price / 4;
 }
 
 static bool take_if_better(const struct search *search, struct trial trial, struct trial *best)
@@ -220,35 +224,57 @@ static void offer_factors(const struct search *search, struct trial *best)
         offer(search, coding, best);
 }
 
-static void offer_numbers(const struct search *search, struct trial *best)
+/* Keeps two: the cheapest as it is, and the one that gains most if a context tells its symbols. */
+static void offer_base(const struct search *search, struct coding coding, struct trial *best,
+                       struct trial *leanest)
+{
+    struct trial trial = try_coding(search, coding);
+
+    take_if_better(search, trial, best);
+    if (price_of(search, &trial) + trial.plain_cost <
+        price_of(search, leanest) + leanest->plain_cost)
+        *leanest = trial;
+}
+
+static void offer_buckets(const struct search *search, struct trial *best)
+{
+    if (best->plain_cost > best->cost / 16)
+        offer_factors(search, best);
+    if (best->plain_cost > best->cost / 16) {
+        struct coding coding = best->coding;
+
+        coding.mantissa = mantissa_for(search->subject->column.range / (coding.base ? 4 : 1),
+                                       coding_family_bits(&coding), MAX_MANTISSA);
+        if (coding.mantissa > best->coding.mantissa)
+            offer(search, coding, best);
+    }
+}
+
+/* Returns whether `leanest` has a base of its own. */
+static bool offer_numbers(const struct search *search, struct trial *best, struct trial *leanest)
 {
     struct coding coding = with_base(search, best->coding, BASE_NONE);
     uint32_t for_guess = NO_ITEM;
     uint32_t for_base = NO_ITEM;
 
     if ((int64_t)search->subject->column.least < 0)
-        offer(search, coding, best);
-    offer(search, with_base(search, coding, BASE_PREVIOUS), best);
+        offer_base(search, coding, best, leanest);
+    offer_base(search, with_base(search, coding, BASE_PREVIOUS), best, leanest);
     if (is_cheap(search, best, 1))
-        return;
+        return false;
     search_keys(search, &for_guess, &for_base);
     coding.key = for_base;
     if (for_base != NO_ITEM)
-        offer(search, with_base(search, coding, BASE_KEYED), best);
+        offer_base(search, with_base(search, coding, BASE_KEYED), best, leanest);
     if (search_beside(search, &coding))
-        offer(search, coding, best);
+        offer_base(search, coding, best, leanest);
     if (!is_cheap(search, best, 48) && search_pair(search, &coding))
-        offer(search, coding, best);
+        offer_base(search, coding, best, leanest);
+
+    bool differs = leanest->coding.base != best->coding.base;
     offer_guesses(search, for_guess, best);
-    if (best->plain_cost > best->cost / 16)
-        offer_factors(search, best);
-    if (best->plain_cost > best->cost / 16) {
-        coding = best->coding;
-        coding.mantissa = mantissa_for(search->subject->column.range / (coding.base ? 4 : 1),
-                                       coding_family_bits(&coding), MAX_MANTISSA);
-        if (coding.mantissa > best->coding.mantissa)
-            offer(search, coding, best);
-    }
+    offer_buckets(search, best);
+    return differs;
 }
 
 static void offer_dictionary(const struct search *search, struct trial *best)
@@ -272,8 +298,10 @@ static bool offer_context(const struct search *search, enum context context, uin
                                   : search->earlier[neighbour].sample_symbols;
     struct trial trial = *best;
 
-    trial.cost = best->plain_cost + estimate_in_context(&search->planner->estimator,
-                                        span_of(search->symbols, search->sample->size), contexts, shift);
+    trial.cost =
+        best->plain_cost + estimate_in_context(&search->planner->estimator,
+                                               span_of(search->symbols, search->sample->size),
+                                               contexts, shift);
     trial.coding.context = context;
     trial.coding.neighbour = neighbour;
     trial.coding.shift = shift;
@@ -307,6 +335,14 @@ static void offer_contexts(const struct search *search, struct trial *best)
     for (const struct coding *coding = &best->coding; coding->context && coding->shift > 0;)
         if (!offer_context(search, coding->context, coding->neighbour, coding->shift - 1, best))
             break;
+}
+
+static void offer_rival(const struct search *search, struct trial rival, struct trial *best)
+{
+    if (search->subject->column.form == COLUMN_NUMBERS)
+        offer_buckets(search, &rival);
+    offer_contexts(search, &rival);
+    take_if_better(search, rival, best);
 }
 
 static struct search start_search(struct column_planner *planner, struct source *earlier,
@@ -348,20 +384,20 @@ uint64_t plan_coding(struct column_planner *planner, struct source *earlier, uin
                         .mantissa = mantissa_for(column->range, 0,
                                                  is_number ? NUMBER_MANTISSA : MAX_MANTISSA)});
     struct trial best = plain;
+    struct trial leanest = plain;
+    bool has_rival = is_number && offer_numbers(&search, &best, &leanest);
 
-    if (is_number)
-        offer_numbers(&search, &best);
-    else
+    if (!is_number)
         offer_dictionary(&search, &best);
 
     /* A context may do for the plain values what a prediction did, and more. */
-    bool predicts = best.cost < plain.cost;
+    bool predicts = best.coding.base || best.coding.guess;
     offer_contexts(&search, &best);
+    if (has_rival && leanest.coding.base)
+        offer_rival(&search, leanest, &best);
     if (predicts &&
-        (is_number ? plain.cost < best.cost + best.cost / 2 : column->range < SYMBOL_COUNT)) {
-        offer_contexts(&search, &plain);
-        take_if_better(&search, plain, &best);
-    }
+        (is_number ? plain.cost < best.cost + best.cost / 2 : column->range < SYMBOL_COUNT))
+        offer_rival(&search, plain, &best);
     column->coding = best.coding;
     return best.cost * planner->sample.count / planner->sample.size / ONE_BIT;
 }

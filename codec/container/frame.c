@@ -10,11 +10,11 @@ static const uint8_t sync_mark[] = {0xCB, 'B', 'Z'};
 
 uint64_t checksum(struct span bytes)
 {
-    #ifdef HAS_CHECKSUM_AVX2
-if (bytes.size > 65536 && cpu_level() >= CPU_AVX2)
-return checksum_avx2(bytes);
+#ifdef HAS_CHECKSUM_AVX2
+    if (bytes.size > 65536 && cpu_level() >= CPU_AVX2)
+        return checksum_avx2(bytes);
 #endif
-return XXH3_64bits(bytes.data, bytes.size);
+    return XXH3_64bits(bytes.data, bytes.size);
 }
 
 /* Also true for the first bytes of a mark. */

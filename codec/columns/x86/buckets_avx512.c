@@ -56,7 +56,8 @@ KERNEL void put_lanes(struct bit_writer *out, __m512i bits, __m512i widths)
         put_long_bits(out, values[i], (unsigned)counts[i]);
 }
 
-TARGET_AVX512 void buckets_encode_avx512(const struct coding *stored, const struct predicted *predicted, uint8_t *symbols,
+TARGET_AVX512 void buckets_encode_avx512(const struct coding *stored,
+                                         const struct predicted *predicted, uint8_t *symbols,
                                          struct bit_writer *bits, struct bucket_totals *totals)
 {
     const struct coding coding = *stored;

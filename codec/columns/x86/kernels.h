@@ -17,8 +17,10 @@ bool digits_render_avx2(const struct notation *notation, const uint64_t *values,
 bool digits_render_avx512(const struct notation *notation, const uint64_t *values,
                           struct cells cells);
 
-bool pattern_parse_avx512(const struct notation *notation, struct cells cells, uint64_t *values, uint8_t *odd);
-bool pattern_render_avx512(const struct notation *notation, const uint64_t *values, struct cells cells);
+bool pattern_parse_avx512(const struct notation *notation, struct cells cells, uint64_t *values,
+                          uint8_t *odd);
+bool pattern_render_avx512(const struct notation *notation, const uint64_t *values,
+                           struct cells cells);
 
 /* These take any count, and write no symbol past it. */
 void buckets_encode_avx512(const struct coding *stored, const struct predicted *predicted,

@@ -33,7 +33,8 @@ KERNEL bool start_speller(struct speller *speller, const struct notation *notati
         next += notation->digit_places >> i & 1;
     }
     speller->sign = (uint32_t)has_place << notation->sign_place;
-    speller->pattern = _mm256_mask_set1_epi8(_mm256_loadu_epi8(notation->pattern), speller->sign, (char)plus);
+    speller->pattern =
+        _mm256_mask_set1_epi8(_mm256_loadu_epi8(notation->pattern), speller->sign, (char)plus);
     speller->zeros = _mm256_set1_epi8((char)family_zero(notation->family));
     speller->blanks = _mm256_set1_epi8((char)family_blank(notation->family));
     speller->minuses = _mm256_set1_epi8((char)family_byte(notation->family, '-'));
@@ -42,7 +43,8 @@ KERNEL bool start_speller(struct speller *speller, const struct notation *notati
     speller->digits = notation->digit_places;
     speller->blank_places = notation->blank_places;
     speller->floats = notation->sign == MARK_FLOATING;
-    return digit_count > 0 && digit_count <= 16 && !notation_is_overpunched(notation) && !(speller->sign & speller->digits);
+    return digit_count > 0 && digit_count <= 16 && !notation_is_overpunched(notation) &&
+           !(speller->sign & speller->digits);
 }
 
 /* `digits` are in their places, with zeros between. */
@@ -57,7 +59,8 @@ KERNEL __m256i spell(const struct speller *speller, __m256i digits, bool negativ
     return _mm256_mask_mov_epi8(cell, sign & (0 - (uint32_t)negative), speller->minuses);
 }
 
-TARGET_AVX512 bool pattern_render_avx512(const struct notation *notation, const uint64_t *values, struct cells cells)
+TARGET_AVX512 bool pattern_render_avx512(const struct notation *notation, const uint64_t *values,
+                                         struct cells cells)
 {
     struct speller speller;
 
@@ -67,15 +70,18 @@ TARGET_AVX512 bool pattern_render_avx512(const struct notation *notation, const 
         bool negative = (int64_t)values[i] < 0;
         uint64_t value = with_sign(values[i], negative);
         uint64_t high = value < TEN_TO_8 ? 0 : digit_bytes_of(value / TEN_TO_8 % TEN_TO_8);
-        __m128i digits = _mm_set_epi64x((long long)digit_bytes_of(value % TEN_TO_8), (long long)high);
-        __m256i placed = _mm256_maskz_permutexvar_epi8(speller.digits, speller.places, _mm256_zextsi128_si256(digits));
+        __m128i digits =
+            _mm_set_epi64x((long long)digit_bytes_of(value % TEN_TO_8), (long long)high);
+        __m256i placed = _mm256_maskz_permutexvar_epi8(speller.digits, speller.places,
+                                                       _mm256_zextsi128_si256(digits));
 
         _mm256_mask_storeu_epi8(cell_at(cells, i), speller.cell, spell(&speller, placed, negative));
     }
     return true;
 }
 
-TARGET_AVX512 bool pattern_parse_avx512(const struct notation *notation, struct cells cells, uint64_t *values, uint8_t *odd)
+TARGET_AVX512 bool pattern_parse_avx512(const struct notation *notation, struct cells cells,
+                                        uint64_t *values, uint8_t *odd)
 {
     struct speller speller;
 
@@ -87,13 +93,17 @@ TARGET_AVX512 bool pattern_parse_avx512(const struct notation *notation, struct 
     for (size_t i = 0; i < cells.count; i++) {
         __m256i cell = _mm256_loadu_epi8(cell_at(cells, i));
         __m256i shifted = _mm256_sub_epi8(cell, speller.zeros);
-        __m256i placed = _mm256_maskz_mov_epi8(_mm256_mask_cmplt_epu8_mask(speller.digits, shifted, _mm256_set1_epi8(10)), shifted);
-        __m128i digits = _mm_maskz_expand_epi8(last, _mm256_castsi256_si128(_mm256_maskz_compress_epi8(speller.digits, placed)));
+        __m256i placed = _mm256_maskz_mov_epi8(
+            _mm256_mask_cmplt_epu8_mask(speller.digits, shifted, _mm256_set1_epi8(10)), shifted);
+        __m128i digits = _mm_maskz_expand_epi8(
+            last, _mm256_castsi256_si128(_mm256_maskz_compress_epi8(speller.digits, placed)));
         uint64_t value = digit_bytes_value((uint64_t)_mm_cvtsi128_si64(digits)) * TEN_TO_8 +
                          digit_bytes_value((uint64_t)_mm_extract_epi64(digits, 1));
-        bool negative = (_mm256_mask_cmpeq_epi8_mask(signs, cell, speller.minuses) != 0) & (value != 0);
+        bool negative =
+            (_mm256_mask_cmpeq_epi8_mask(signs, cell, speller.minuses) != 0) & (value != 0);
 
-        odd[i] = _mm256_mask_cmpneq_epi8_mask(speller.cell, cell, spell(&speller, placed, negative)) != 0;
+        odd[i] = _mm256_mask_cmpneq_epi8_mask(speller.cell, cell,
+                                              spell(&speller, placed, negative)) != 0;
         values[i] = with_sign(value, negative);
     }
     return true;

@@ -56,7 +56,7 @@ TARGET_AVX512 void rans_push_avx512(struct rans_pusher *shared, size_t rounds)
 
 TARGET_AVX512 void rans_fill_slots_avx512(const struct distribution *distribution, uint32_t *slots)
 {
-rans_fill_slots(distribution, slots);
+    rans_fill_slots(distribution, slots);
 }
 
 struct popping {
