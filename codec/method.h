@@ -53,7 +53,7 @@ struct field_cost {
     char coding[64];
 };
 
-/* A coder is what `train` or `open` returns. It is never changed, so threads share it, and it may
+/* A coder is what `train` or `open` returns. Threads share it, and it may
  * borrow the layout. Stored bytes are not trusted: a fault is COBZ_ERROR_DAMAGED, never an overrun.
  * They have BUFFER_SLACK readable bytes on either side. */
 struct method {
@@ -70,13 +70,17 @@ struct method {
     void *(*open)(struct span model, const struct layout *layout, cobz_error *error);
     void (*close)(void *coder);
 
-    /* Appends to `out`. The bytes depend on the coder and the rows alone, never on earlier blocks.
+    /* Appends to `out`. The bytes depend on the coder and the rows alone.
      */
     bool (*encode)(const void *coder, struct block_job *job, struct buffer *out, cobz_error *error);
     bool (*decode)(const void *coder, struct block_job *job, struct span stored, cobz_error *error);
     void (*free_workspace)(void *workspace); /* may be NULL */
 
-    /* These may be NULL. They get a job as `decode` does, and append an array to their buffer. */
+    /* May be NULL. In a long file it is called once, while no block is being coded, with an early
+     * block as `decode` would get it. It may change the coder, to save time on later blocks. */
+bool (*learn)(void *coder, struct block_job *job, struct span stored, cobz_error *error);
+
+/* These may be NULL. They get a job as `decode` does, and append an array to their buffer. */
     bool (*ranges)(const void *coder, struct block_job *job, struct span stored,
                    struct buffer *field_ranges, cobz_error *error);
     bool (*costs)(const void *coder, struct block_job *job, struct span stored,

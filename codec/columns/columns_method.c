@@ -46,7 +46,7 @@ static void *new_coder(const struct layout *layout, unsigned level, cobz_error *
     struct columns_coder *coder = malloc(sizeof *coder);
 
     if (coder)
-        *coder = (struct columns_coder){layout, effort_of(level)};
+        *coder = (struct columns_coder){layout, effort_of(level), {0}};
     else
         fail_memory(error);
     return coder;
@@ -64,16 +64,38 @@ static void *open_coder(struct span model, const struct layout *layout, cobz_err
     return new_coder(layout, LEVEL_DEFAULT, error);
 }
 
+static void close_coder(void *coder)
+{
+buffer_free(&((struct columns_coder *)coder)->plan);
+free(coder);
+}
+
+static bool keep_table(const struct table_visit *at, void *plan)
+{
+kept_plan_add(plan, at->shape, &at->table);
+return true;
+}
+
+static bool learn(void *coder, struct block_job *job, struct span stored, cobz_error *error)
+{
+struct buffer *plan = &((struct columns_coder *)coder)->plan;
+
+if (!columns_visit(coder, job, stored, keep_table, plan, error))
+return false;
+kept_plan_finish(plan);
+return !plan->failed || fail_memory(error);
+}
+
 const struct method columns_method = {
     .uses_layout = true,
     .block_size = block_size,
     .sample_size = 1,
     .train = train,
     .open = open_coder,
-    .close = free,
+    .close = close_coder,
     .encode = columns_encode,
     .decode = columns_decode,
     .free_workspace = free_workspace,
-    .ranges = columns_ranges,
+    .learn = learn, .ranges = columns_ranges,
     .costs = columns_costs,
 };

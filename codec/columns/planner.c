@@ -290,21 +290,25 @@ static void offer_dictionary(const struct search *search, struct trial *best)
         offer(search, with_base(search, best->coding, BASE_PREVIOUS), best);
 }
 
+/* For the symbols that the trial left in the search. */
+static uint64_t cost_in_context(const struct search *search, const struct trial *trial)
+{
+    const struct coding *coding = &trial->coding;
+    const uint8_t *contexts = coding->context == CONTEXT_PREVIOUS ? search->symbols - 1 : search->earlier[coding->neighbour].sample_symbols;
+
+    return trial->plain_cost + estimate_in_context(&search->planner->estimator,
+                                        span_of(search->symbols, search->sample->size), contexts, coding->shift);
+}
+
 static bool offer_context(const struct search *search, enum context context, uint32_t neighbour,
                           unsigned shift, struct trial *best)
 {
-    const uint8_t *contexts = context == CONTEXT_PREVIOUS
-                                  ? search->symbols - 1
-                                  : search->earlier[neighbour].sample_symbols;
     struct trial trial = *best;
 
-    trial.cost =
-        best->plain_cost + estimate_in_context(&search->planner->estimator,
-                                               span_of(search->symbols, search->sample->size),
-                                               contexts, shift);
     trial.coding.context = context;
     trial.coding.neighbour = neighbour;
     trial.coding.shift = shift;
+    trial.cost = cost_in_context(search, &trial);
     return take_if_better(search, trial, best);
 }
 
@@ -400,4 +404,33 @@ uint64_t plan_coding(struct column_planner *planner, struct source *earlier, uin
         offer_rival(&search, plain, &best);
     column->coding = best.coding;
     return best.cost * planner->sample.count / planner->sample.size / ONE_BIT;
+}
+
+bool plan_again(struct column_planner *planner, struct source *earlier, uint32_t count,
+                struct source *subject, const struct kept_coding *kept)
+{
+    struct column *column = &subject->column;
+    struct coding coding = kept->coding;
+
+    if ((kept->form == COLUMN_NUMBERS) != (column->form == COLUMN_NUMBERS))
+        return false;
+    if (!coding.is_signed)
+        coding.origin = column->least - (coding.factor ? (column->least - coding.origin) % coding.factor : 0);
+    if (column->form != COLUMN_NUMBERS && !coding.base)
+        coding.mantissa = mantissa_for(column->range, 0, MAX_MANTISSA);
+
+    const struct search search = start_search(planner, earlier, count, subject);
+    size_t size = planner->sample.size;
+    if (coding.guess == GUESS_SUCCESSOR)
+        sample_successors(search.sample, subject, search.successors);
+
+    struct trial trial = try_coding(&search, coding);
+    search.symbols[-1] = 0;
+    if (coding.context)
+        trial.cost = cost_in_context(&search, &trial);
+    column->coding = trial.coding;
+
+    /* An estimate is above the real cost, the more so for a cheap column. */
+    uint64_t before = kept->bits * ONE_BIT * size / kept->count;
+    return trial.cost <= before + before / 8 + size * ONE_BIT / 8;
 }

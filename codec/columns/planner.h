@@ -4,6 +4,7 @@
 
 #include "codec/columns/effort.h"
 #include "codec/columns/estimate.h"
+#include "codec/columns/kept_plan.h"
 #include "codec/columns/sample.h"
 
 /* All zeros is empty. */
@@ -25,5 +26,9 @@ bool column_planner_start(struct column_planner *planner, const struct effort *e
  * Returns the bits that its symbols and plain bits are likely to take. */
 uint64_t plan_coding(struct column_planner *planner, struct source *earlier, uint32_t count,
                      struct source *subject);
+
+/* Sets the subject's coding to the kept one, unless that costs clearly more than it once did. */
+bool plan_again(struct column_planner *planner, struct source *earlier, uint32_t count,
+                struct source *subject, const struct kept_coding *kept);
 
 #endif

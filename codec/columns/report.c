@@ -4,46 +4,71 @@
 
 #include <stdio.h>
 
-#define DESCRIPTION_BYTES 12
 
-static uint32_t field_at(const struct shape *shape, uint32_t offset)
+
+/* The columns of the first table that hold bytes of a field. */
+struct field_columns {
+    const struct column *first;
+    size_t count;
+};
+
+typedef bool field_visitor(const struct table_visit *at, uint32_t field, struct field_columns columns, void *argument);
+
+/* Visits each field that does not repeat and, unless `single`, each other that has a column. */
+static bool visit_fields(const struct table_visit *at, bool single, field_visitor *visit, void *argument)
 {
-    uint32_t low = 0;
+    const struct shape *shape = &at->layout->shapes[at->shape];
+    const struct column *first = at->table.columns;
+    const struct column *end = first + at->table.column_count;
+    uint8_t *repeats = buffer_renew(&at->workspace->varying, shape->field_count);
 
-    for (uint32_t high = shape->field_count; high - low > 1;) {
-        uint32_t middle = (low + high) / 2;
+    if (!repeats)
+        return false;
+    memset(repeats, 0, shape->field_count);
+    for (uint32_t i = 0; i < shape->field_count; i++)
+        if (shape->fields[i].series < i)
+            repeats[i] = repeats[shape->fields[i].series] = 1;
+    for (uint32_t i = 0; i < shape->field_count; i++) {
+        const struct layout_field *field = &shape->fields[i];
+        size_t count = 0;
 
-        *(shape->fields[middle].offset <= offset ? &low : &high) = middle;
-    }
-    return low;
-}
-
-static bool add_costs(const struct table_visit *at, void *argument)
-{
-    static const char *const guesses[] = {"", ", repeats", ", by key", ", successors"};
-    static const char *const bases[BASES] = {
-        "",           ", from previous",   ", from last with key", ", from field",
-        ", from sum", ", from difference", ", from product"};
-
-    for (uint32_t i = 0; i < at->table.column_count; i++) {
-        const struct column *column = &at->table.columns[i];
-        const struct coding *coding = &column->coding;
-        struct field_cost cost = {
-            .shape = at->shape,
-            .field = field_at(&at->layout->shapes[at->shape], column->offset),
-            .bits = 8 * (column->symbols.size + column->bits.size + column->entries.size +
-                         DESCRIPTION_BYTES),
-        };
-
-        (void)snprintf(cost.coding, sizeof cost.coding, "%s%s%s%s%s",
-                       column->form == COLUMN_NUMBERS ? notation_name(&column->notation)
-                                                      : "dictionary",
-                       guesses[coding->guess], bases[coding->base],
-                       coding->factor ? ", factor" : "", coding->context ? ", context" : "");
-        if (column->form != COLUMN_OCCURRENCES)
-            buffer_put(argument, &cost, sizeof cost);
+        while (first < end && first->offset + first->size <= field->offset)
+            first++;
+        while (first + count < end && first[count].offset < field->offset + field->type.size)
+            count++;
+        if (((at->is_first && !repeats[i]) || (count > 0 && !single)) &&
+            !visit(at, i, (struct field_columns){first, count}, argument))
+            return false;
     }
     return true;
+}
+
+/* A column that spans several fields is counted with the first. */
+static bool add_cost(const struct table_visit *at, uint32_t field, struct field_columns columns, void *costs)
+{
+    static const char *const guesses[] = {"", ", repeats", ", by key", ", successors"};
+    static const char *const bases[BASES] = {"", ", from previous", ", from last with key",
+                                             ", from field", ", from sum", ", from difference", ", from product"};
+    struct field_cost cost = {at->shape, field, 0, "constant"};
+
+    for (size_t i = columns.count; i-- > 0;) {
+        const struct column *column = &columns.first[i];
+        const struct coding *coding = &column->coding;
+
+        if (column->offset >= at->layout->shapes[at->shape].fields[field].offset)
+            cost.bits += 8 * (uint64_t)column->stored_size;
+        (void)snprintf(cost.coding, sizeof cost.coding, "%s%s%s%s%s",
+                       column->form == COLUMN_NUMBERS ? notation_name(&column->notation) : "dictionary",
+                       guesses[coding->guess], bases[coding->base], coding->factor ? ", factor" : "",
+                       coding->context ? ", context" : "");
+    }
+    buffer_put(costs, &cost, sizeof cost);
+    return true;
+}
+
+static bool add_costs(const struct table_visit *at, void *costs)
+{
+    return visit_fields(at, false, add_cost, costs);
 }
 
 bool columns_costs(const void *coder, struct block_job *job, struct span stored,
@@ -109,10 +134,11 @@ static uint8_t *bounding_cells(const struct table_visit *at, const struct column
     return cells;
 }
 
-/* `columns` are those within the field. */
-static bool add_range(const struct table_visit *at, struct range_job *job, uint32_t index,
-                      const struct column *columns, size_t column_count)
+static bool add_range(const struct table_visit *at, uint32_t index, struct field_columns found, void *argument)
 {
+struct range_job *job = argument;
+const struct column *columns = found.first;
+size_t column_count = found.count;
     const struct layout_field *field = &at->layout->shapes[at->shape].fields[index];
     struct field_range range = {at->shape, index, INT64_MAX, INT64_MIN};
     uint8_t bytes[NOTATION_MAX_SIZE];
@@ -143,30 +169,7 @@ static bool add_range(const struct table_visit *at, struct range_job *job, uint3
 /* Fields that repeat get no range. */
 static bool add_ranges(const struct table_visit *at, void *argument)
 {
-    const struct shape *shape = &at->layout->shapes[at->shape];
-    const struct column *columns = at->table.columns;
-    uint32_t count = at->table.column_count;
-    uint8_t *repeats = buffer_renew(&at->workspace->varying, shape->field_count);
-
-    if (!at->is_first || !repeats)
-        return repeats;
-    memset(repeats, 0, shape->field_count);
-    for (uint32_t i = 0; i < shape->field_count; i++)
-        if (shape->fields[i].series < i)
-            repeats[i] = repeats[shape->fields[i].series] = 1;
-    for (uint32_t i = 0, first = 0; i < shape->field_count; i++) {
-        const struct layout_field *field = &shape->fields[i];
-
-        while (first < count && columns[first].offset + columns[first].size <= field->offset)
-            first++;
-
-        uint32_t end = first;
-        while (end < count && columns[end].offset < field->offset + field->type.size)
-            end++;
-        if (!repeats[i] && !add_range(at, argument, i, columns + first, end - first))
-            return false;
-    }
-    return true;
+    return visit_fields(at, true, add_range, argument);
 }
 
 bool columns_ranges(const void *coder, struct block_job *job, struct span stored,

@@ -257,6 +257,14 @@ static uint64_t plan(const struct encoding_job *job, struct source *source)
     return plan_coding(&job->encoder->planners[0], job->sources, job->source_count, source);
 }
 
+static bool keeps_plan(const struct encoding_job *job, struct source *source)
+{
+struct kept_coding kept;
+
+return kept_plan_find(job->input->plan, job->input->shape, source->column.offset, job->sources, job->source_count, &kept) &&
+plan_again(&job->encoder->planners[0], job->sources, job->source_count, source, &kept);
+}
+
 static bool build_dictionary(const struct encoding_job *job, struct cells cells, size_t most)
 {
     return dictionary_build(&job->encoder->dictionary, cells, most,
@@ -267,8 +275,10 @@ static bool build_dictionary(const struct encoding_job *job, struct cells cells,
 static bool choose_numbers(const struct encoding_job *job, struct cells cells,
                            struct source *source)
 {
-    const struct column *column = &source->column;
-    uint64_t bits = plan(job, source);
+    if (keeps_plan(job, source))
+return write_numbers(job, cells, source);
+
+const struct column *column = &source->column; uint64_t bits = plan(job, source);
     uint64_t entry_bits = bit_length(column->range) + 1;
     struct source rival = *source;
 
@@ -343,7 +353,8 @@ static size_t add_column(struct encoding_job *job, const struct layout_field *pi
         return 0;
     take_dictionary(job, &source);
     source.column.offset += constant;
-    plan(job, &source);
+if (!keeps_plan(job, &source))
+plan(job, &source);
     if (!write_dictionary(job, NULL, &source))
         return 0;
     add_source(job, &source);

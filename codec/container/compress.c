@@ -15,6 +15,10 @@
 /* In a file this small the header counts, and there is time to squeeze it. */
 #define SMALL_FILE ((size_t)256 << 10)
 
+/* A method may learn from the last of so many blocks. A fixed number keeps the output the same at
+ * any number of threads. */
+#define EARLY_BLOCKS 8
+
 #define MODEL_SAMPLE_SIZE ((size_t)64 << 20)
 
 struct task {
@@ -41,6 +45,8 @@ struct compression {
     struct stream *verifier;
     struct index index;
     struct task *tasks;
+uint64_t blocks_left; /* before a pause */
+unsigned last_worker;
 };
 
 static bool choose_method(struct compression *job, cobz_error *error)
@@ -157,7 +163,11 @@ static bool take_chunk(void *argument, unsigned worker, bool *done, cobz_error *
     struct compression *job = argument;
     struct chunk *chunk = &job->tasks[worker].chunk;
 
-    if (!chunker_next(&job->chunker, job->block_size, &job->context->workers[worker].input, chunk,
+    *done = job->blocks_left == 0;
+if (*done)
+return true;
+job->blocks_left--;
+if (!chunker_next(&job->chunker, job->block_size, &job->context->workers[worker].input, chunk,
                       error))
         return false;
     *done = chunk->bytes.size == 0;
@@ -213,10 +223,29 @@ static bool write_block(void *argument, unsigned worker, cobz_error *error)
         !output_write(job->output, buffer_span(frame), error))
         return false;
     index_add(&job->index, block, frame->size);
+job->last_worker = worker;
     if (context->progress)
         context->progress(context->progress_user, job->index.totals.bytes,
                           job->output->size - job->output_start);
     return true;
+}
+
+static bool write_blocks(struct compression *job, unsigned threads, cobz_error *error)
+{
+static const struct pipeline steps = {take_chunk, encode_chunk, write_block};
+struct block_job early;
+
+job->blocks_left = job->header.method->method->learn ? EARLY_BLOCKS : UINT64_MAX;
+if (!pipeline_run(&steps, job, threads, error))
+return false;
+
+const struct block *block = &job->tasks[job->last_worker].block;
+if (job->blocks_left > 0 || block->last)
+return true;
+job->blocks_left = UINT64_MAX;
+return (!block->method->method->learn || (block_prepare(block, &job->context->workers[job->last_worker], &early, error) &&
+block->method->method->learn(job->encoder.coders[block->method->number], &early, block->payload, error))) &&
+pipeline_run(&steps, job, threads, error);
 }
 
 static bool use_given_model(struct compression *job, cobz_error *error)
@@ -259,7 +288,6 @@ static bool prepare(struct compression *job, cobz_input *input, cobz_error *erro
 
 static bool run(struct compression *job, cobz_input *input, cobz_error *error)
 {
-    static const struct pipeline steps = {take_chunk, encode_chunk, write_block};
     unsigned threads = context_workers(job->context, error);
 
     if (threads == 0 || !prepare(job, input, error))
@@ -269,7 +297,7 @@ static bool run(struct compression *job, cobz_input *input, cobz_error *error)
     job->tasks = calloc(threads, sizeof *job->tasks);
     if (!job->tasks)
         return fail_memory(error);
-    return pipeline_run(&steps, job, threads, error) &&
+    return write_blocks(job, threads, error) &&
            (job->index.totals.blocks > 0 || write_header(job, NULL, error)) &&
            index_write(&job->index, job->output->size - job->output_start, job->output, error);
 }

@@ -167,7 +167,7 @@ unsigned rows_try_damage(const char *copybook, const char *options, struct span 
 
     encode(&rig, copybook, options, bytes, bytes);
     for (unsigned i = 0; i < tries; i++) {
-        struct buffer *victim = i % 3 ? &rig.model : &rig.stored;
+        struct buffer *victim = i % 3 && rig.model.size ? &rig.model : &rig.stored;
         uint8_t *byte = victim->data + random_below(&seed, victim->size);
         uint8_t change = i % 2 ? 1U << random_below(&seed, 8) : 1 + random_below(&seed, 255);
 
