@@ -78,9 +78,9 @@ struct method {
 
     /* May be NULL. In a long file it is called once, while no block is being coded, with an early
      * block as `decode` would get it. It may change the coder, to save time on later blocks. */
-bool (*learn)(void *coder, struct block_job *job, struct span stored, cobz_error *error);
+    bool (*learn)(void *coder, struct block_job *job, struct span stored, cobz_error *error);
 
-/* These may be NULL. They get a job as `decode` does, and append an array to their buffer. */
+    /* These may be NULL. They get a job as `decode` does, and append an array to their buffer. */
     bool (*ranges)(const void *coder, struct block_job *job, struct span stored,
                    struct buffer *field_ranges, cobz_error *error);
     bool (*costs)(const void *coder, struct block_job *job, struct span stored,

@@ -34,6 +34,8 @@ libcore_la_SOURCES += \
 	codec/columns/entries_encoder.c \
 	codec/columns/estimate.c \
 	codec/columns/estimate.h \
+	codec/columns/kept_plan.c \
+	codec/columns/kept_plan.h \
 	codec/columns/notation.c \
 	codec/columns/notation.h \
 	codec/columns/notation_parser.c \
@@ -54,6 +56,12 @@ libcore_la_SOURCES += \
 	codec/columns/table_encoder.c \
 	codec/columns/table_encoder.h \
 	codec/columns/workspace.h \
+	codec/columns/x86/buckets_avx512.c \
+	codec/columns/x86/digits_avx2.c \
+	codec/columns/x86/digits_avx512.c \
+	codec/columns/x86/digits_template.h \
+	codec/columns/x86/kernels.h \
+	codec/columns/x86/pattern_avx512.c \
 	codec/container/block.c \
 	codec/container/block.h \
 	codec/container/block_encoder.c \
@@ -70,6 +78,7 @@ libcore_la_SOURCES += \
 	codec/container/reader.h \
 	codec/container/summary.c \
 	codec/container/summary.h \
+	codec/container/x86/checksum_avx2.c \
 	codec/context.c \
 	codec/context.h \
 	codec/cormack/cormack_method.c \
@@ -157,11 +166,12 @@ libcore_la_SOURCES += \
 	codec/pairs/pairs_method.h \
 	codec/pipeline.c \
 	codec/pipeline.h \
-	codec/rans/frequencies.c \
-	codec/rans/frequencies.h \
 	codec/rans/rans.h \
 	codec/rans/rans_decoder.c \
 	codec/rans/rans_encoder.c \
+	codec/rans/stream.c \
+	codec/rans/stream.h \
+	codec/rans/x86/avx512.c \
 	codec/record/given_model.c \
 	codec/record/given_model.h \
 	codec/record/model_file.c \

@@ -4,6 +4,7 @@ tests_unit_SOURCES += \
 	tests/base/suggestion_test.c \
 	tests/cli/corpus_test.c \
 	tests/cli/damage_test.c \
+	tests/cli/fallback_test.c \
 	tests/cli/files_test.c \
 	tests/cli/get_test.c \
 	tests/cli/info_test.c \
@@ -13,6 +14,7 @@ tests_unit_SOURCES += \
 	tests/cli/usage_test.c \
 	tests/codec/bits/bits_test.c \
 	tests/codec/chunker_test.c \
+	tests/codec/columns/columns_test.c \
 	tests/codec/columns/notation_test.c \
 	tests/codec/container/container_test.c \
 	tests/codec/cormack/cormack_test.c \

@@ -170,7 +170,9 @@ static void put_shape(const struct columns_coder *coder, struct columns_workspac
     job.input = (struct table_input){.effort = coder->effort,
                                      .cpu = workspace->entries.rans.cpu,
                                      .family = coder->layout->family,
-                                     .block_size = rows->size, .plan = buffer_span(&coder->plan), .shape = number,
+                                     .block_size = rows->size,
+                                     .plan = buffer_span(&coder->plan),
+                                     .shape = number,
                                      .data = rows->data,
                                      .fields = job.fields,
                                      .varying = job.varying};

@@ -89,7 +89,7 @@ void column_read(struct column *column, uint32_t index, size_t count, enum famil
                  struct byte_reader *in)
 {
     size_t start = in->rest.size;
-uint64_t first = read_at_most(in, (uint64_t)SCHEMA_MAX_RECORD << 2 | 3);
+    uint64_t first = read_at_most(in, (uint64_t)SCHEMA_MAX_RECORD << 2 | 3);
 
     *column = (struct column){.form = first & 3, .size = (uint32_t)(first >> 2)};
     if ((column->size == 0) != (column->form == COLUMN_OCCURRENCES))
@@ -112,5 +112,5 @@ uint64_t first = read_at_most(in, (uint64_t)SCHEMA_MAX_RECORD << 2 | 3);
     column->bits = read_sized(in);
     if (column->entry_count > 0)
         column->entries = read_sized(in);
-column->stored_size = start - in->rest.size;
+    column->stored_size = start - in->rest.size;
 }

@@ -26,7 +26,7 @@ struct column {
     struct span symbols;
     struct span bits;
     struct span entries;
-size_t stored_size; /* of all this, once it was read */
+    size_t stored_size; /* of all this, once it was read */
 };
 
 /* `index` is the column's number in its table, and `count` the number of its cells. */

@@ -66,24 +66,24 @@ static void *open_coder(struct span model, const struct layout *layout, cobz_err
 
 static void close_coder(void *coder)
 {
-buffer_free(&((struct columns_coder *)coder)->plan);
-free(coder);
+    buffer_free(&((struct columns_coder *)coder)->plan);
+    free(coder);
 }
 
 static bool keep_table(const struct table_visit *at, void *plan)
 {
-kept_plan_add(plan, at->shape, &at->table);
-return true;
+    kept_plan_add(plan, at->shape, &at->table);
+    return true;
 }
 
 static bool learn(void *coder, struct block_job *job, struct span stored, cobz_error *error)
 {
-struct buffer *plan = &((struct columns_coder *)coder)->plan;
+    struct buffer *plan = &((struct columns_coder *)coder)->plan;
 
-if (!columns_visit(coder, job, stored, keep_table, plan, error))
-return false;
-kept_plan_finish(plan);
-return !plan->failed || fail_memory(error);
+    if (!columns_visit(coder, job, stored, keep_table, plan, error))
+        return false;
+    kept_plan_finish(plan);
+    return !plan->failed || fail_memory(error);
 }
 
 const struct method columns_method = {
@@ -96,6 +96,7 @@ const struct method columns_method = {
     .encode = columns_encode,
     .decode = columns_decode,
     .free_workspace = free_workspace,
-    .learn = learn, .ranges = columns_ranges,
+    .learn = learn,
+    .ranges = columns_ranges,
     .costs = columns_costs,
 };

@@ -8,7 +8,8 @@
 #define TABLE_COST (8 * ONE_BIT)
 #define UNSEEN_COST (3 * ONE_BIT / 2)
 
-/* Pairs seen once tell how many are still unseen (Good, 1953). With nothing else, a cell costs this much more. */
+/* Pairs seen once tell how many are still unseen (Good, 1953). With nothing else, a cell costs this
+ * much more. */
 #define SINGLES_COST (7 * ONE_BIT)
 
 void estimator_free(struct estimator *estimator)
@@ -65,7 +66,7 @@ uint64_t estimate_in_context(const struct estimator *estimator, struct span symb
     uint16_t totals[SYMBOLS] = {0};
     int64_t cost = 0;
     size_t novelties = 0;
-uint64_t singles = 0;
+    uint64_t singles = 0;
 
     /* Rows of 255 keep the contexts from sharing a few sets of the cache. */
     for (size_t i = 0; i < symbols.size; i++) {
@@ -76,10 +77,11 @@ uint64_t singles = 0;
         novelties += seen == 0;
     }
     for (size_t i = 0; i < symbols.size; i++) {
-uint16_t *count = &counts[(contexts[i] >> shift) * (SYMBOLS - 1) + symbols.data[i]];
+        uint16_t *count = &counts[(contexts[i] >> shift) * (SYMBOLS - 1) + symbols.data[i]];
 
-singles += *count == 1;
-*count = 0;
-}
-return (uint64_t)(cost < 0 ? 0 : cost) + novelties * estimator->novelty + singles * singles * SINGLES_COST / (symbols.size + 1);
+        singles += *count == 1;
+        *count = 0;
+    }
+    return (uint64_t)(cost < 0 ? 0 : cost) + novelties * estimator->novelty +
+           singles * singles * SINGLES_COST / (symbols.size + 1);
 }

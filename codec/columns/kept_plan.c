@@ -28,8 +28,9 @@ void kept_plan_add(struct buffer *plan, uint32_t shape, const struct table *tabl
 {
     for (uint32_t i = 0; i < table->column_count; i++) {
         const struct column *column = &table->columns[i];
-        struct kept_coding kept = {(uint64_t)shape << 32 | column->offset, column->form, column->coding,
-                                   8 * (uint64_t)(column->symbols.size + column->bits.size), table->count};
+        struct kept_coding kept = {
+            (uint64_t)shape << 32 | column->offset, column->form, column->coding,
+            8 * (uint64_t)(column->symbols.size + column->bits.size), table->count};
         uint32_t *references[4];
 
         for (size_t n = list_references(&kept.coding, references); n-- > 0;)
@@ -50,7 +51,8 @@ static int compare_places(const void *a, const void *b)
 void kept_plan_finish(struct buffer *plan)
 {
     if (plan->size > 0)
-        qsort(plan->data, plan->size / sizeof(struct kept_coding), sizeof(struct kept_coding), compare_places);
+        qsort(plan->data, plan->size / sizeof(struct kept_coding), sizeof(struct kept_coding),
+              compare_places);
 }
 
 static int compare_names(const void *name, const void *source)
@@ -66,14 +68,17 @@ bool kept_plan_find(struct span plan, uint32_t shape, uint32_t offset, const str
 {
     const struct kept_coding wanted = {.place = (uint64_t)shape << 32 | offset};
     const struct kept_coding *kept =
-        plan.size ? bsearch(&wanted, plan.data, plan.size / sizeof wanted, sizeof wanted, compare_places) : NULL;
+        plan.size
+            ? bsearch(&wanted, plan.data, plan.size / sizeof wanted, sizeof wanted, compare_places)
+            : NULL;
     uint32_t *references[4];
 
     if (!kept)
         return false;
     *found = *kept;
     for (size_t n = list_references(&found->coding, references); n-- > 0;) {
-        const struct source *source = bsearch(references[n], earlier, earlier_count, sizeof *earlier, compare_names);
+        const struct source *source =
+            bsearch(references[n], earlier, earlier_count, sizeof *earlier, compare_names);
 
         if (!source)
             return false;

@@ -294,10 +294,13 @@ static void offer_dictionary(const struct search *search, struct trial *best)
 static uint64_t cost_in_context(const struct search *search, const struct trial *trial)
 {
     const struct coding *coding = &trial->coding;
-    const uint8_t *contexts = coding->context == CONTEXT_PREVIOUS ? search->symbols - 1 : search->earlier[coding->neighbour].sample_symbols;
+    const uint8_t *contexts = coding->context == CONTEXT_PREVIOUS
+                                  ? search->symbols - 1
+                                  : search->earlier[coding->neighbour].sample_symbols;
 
     return trial->plain_cost + estimate_in_context(&search->planner->estimator,
-                                        span_of(search->symbols, search->sample->size), contexts, coding->shift);
+                                                   span_of(search->symbols, search->sample->size),
+                                                   contexts, coding->shift);
 }
 
 static bool offer_context(const struct search *search, enum context context, uint32_t neighbour,
@@ -415,7 +418,8 @@ bool plan_again(struct column_planner *planner, struct source *earlier, uint32_t
     if ((kept->form == COLUMN_NUMBERS) != (column->form == COLUMN_NUMBERS))
         return false;
     if (!coding.is_signed)
-        coding.origin = column->least - (coding.factor ? (column->least - coding.origin) % coding.factor : 0);
+        coding.origin =
+            column->least - (coding.factor ? (column->least - coding.origin) % coding.factor : 0);
     if (column->form != COLUMN_NUMBERS && !coding.base)
         coding.mantissa = mantissa_for(column->range, 0, MAX_MANTISSA);
 

@@ -4,18 +4,18 @@
 
 #include <stdio.h>
 
-
-
 /* The columns of the first table that hold bytes of a field. */
 struct field_columns {
     const struct column *first;
     size_t count;
 };
 
-typedef bool field_visitor(const struct table_visit *at, uint32_t field, struct field_columns columns, void *argument);
+typedef bool field_visitor(const struct table_visit *at, uint32_t field,
+                           struct field_columns columns, void *argument);
 
 /* Visits each field that does not repeat and, unless `single`, each other that has a column. */
-static bool visit_fields(const struct table_visit *at, bool single, field_visitor *visit, void *argument)
+static bool visit_fields(const struct table_visit *at, bool single, field_visitor *visit,
+                         void *argument)
 {
     const struct shape *shape = &at->layout->shapes[at->shape];
     const struct column *first = at->table.columns;
@@ -44,11 +44,13 @@ static bool visit_fields(const struct table_visit *at, bool single, field_visito
 }
 
 /* A column that spans several fields is counted with the first. */
-static bool add_cost(const struct table_visit *at, uint32_t field, struct field_columns columns, void *costs)
+static bool add_cost(const struct table_visit *at, uint32_t field, struct field_columns columns,
+                     void *costs)
 {
     static const char *const guesses[] = {"", ", repeats", ", by key", ", successors"};
-    static const char *const bases[BASES] = {"", ", from previous", ", from last with key",
-                                             ", from field", ", from sum", ", from difference", ", from product"};
+    static const char *const bases[BASES] = {
+        "",           ", from previous",   ", from last with key", ", from field",
+        ", from sum", ", from difference", ", from product"};
     struct field_cost cost = {at->shape, field, 0, "constant"};
 
     for (size_t i = columns.count; i-- > 0;) {
@@ -58,9 +60,10 @@ static bool add_cost(const struct table_visit *at, uint32_t field, struct field_
         if (column->offset >= at->layout->shapes[at->shape].fields[field].offset)
             cost.bits += 8 * (uint64_t)column->stored_size;
         (void)snprintf(cost.coding, sizeof cost.coding, "%s%s%s%s%s",
-                       column->form == COLUMN_NUMBERS ? notation_name(&column->notation) : "dictionary",
-                       guesses[coding->guess], bases[coding->base], coding->factor ? ", factor" : "",
-                       coding->context ? ", context" : "");
+                       column->form == COLUMN_NUMBERS ? notation_name(&column->notation)
+                                                      : "dictionary",
+                       guesses[coding->guess], bases[coding->base],
+                       coding->factor ? ", factor" : "", coding->context ? ", context" : "");
     }
     buffer_put(costs, &cost, sizeof cost);
     return true;
@@ -134,11 +137,12 @@ static uint8_t *bounding_cells(const struct table_visit *at, const struct column
     return cells;
 }
 
-static bool add_range(const struct table_visit *at, uint32_t index, struct field_columns found, void *argument)
+static bool add_range(const struct table_visit *at, uint32_t index, struct field_columns found,
+                      void *argument)
 {
-struct range_job *job = argument;
-const struct column *columns = found.first;
-size_t column_count = found.count;
+    struct range_job *job = argument;
+    const struct column *columns = found.first;
+    size_t column_count = found.count;
     const struct layout_field *field = &at->layout->shapes[at->shape].fields[index];
     struct field_range range = {at->shape, index, INT64_MAX, INT64_MIN};
     uint8_t bytes[NOTATION_MAX_SIZE];

@@ -259,10 +259,11 @@ static uint64_t plan(const struct encoding_job *job, struct source *source)
 
 static bool keeps_plan(const struct encoding_job *job, struct source *source)
 {
-struct kept_coding kept;
+    struct kept_coding kept;
 
-return kept_plan_find(job->input->plan, job->input->shape, source->column.offset, job->sources, job->source_count, &kept) &&
-plan_again(&job->encoder->planners[0], job->sources, job->source_count, source, &kept);
+    return kept_plan_find(job->input->plan, job->input->shape, source->column.offset, job->sources,
+                          job->source_count, &kept) &&
+           plan_again(&job->encoder->planners[0], job->sources, job->source_count, source, &kept);
 }
 
 static bool build_dictionary(const struct encoding_job *job, struct cells cells, size_t most)
@@ -276,9 +277,10 @@ static bool choose_numbers(const struct encoding_job *job, struct cells cells,
                            struct source *source)
 {
     if (keeps_plan(job, source))
-return write_numbers(job, cells, source);
+        return write_numbers(job, cells, source);
 
-const struct column *column = &source->column; uint64_t bits = plan(job, source);
+    const struct column *column = &source->column;
+    uint64_t bits = plan(job, source);
     uint64_t entry_bits = bit_length(column->range) + 1;
     struct source rival = *source;
 
@@ -353,8 +355,8 @@ static size_t add_column(struct encoding_job *job, const struct layout_field *pi
         return 0;
     take_dictionary(job, &source);
     source.column.offset += constant;
-if (!keeps_plan(job, &source))
-plan(job, &source);
+    if (!keeps_plan(job, &source))
+        plan(job, &source);
     if (!write_dictionary(job, NULL, &source))
         return 0;
     add_source(job, &source);

@@ -30,8 +30,8 @@ struct table_input {
     enum cpu_level cpu;
     enum family family;
     size_t block_size;
-struct span plan; /* as kept_plan.h has it; may be empty */
-uint32_t shape;
+    struct span plan; /* as kept_plan.h has it; may be empty */
+    uint32_t shape;
     struct table table; /* without columns */
     uint8_t *data;
     const uint32_t *offsets; /* of each cell, without its column's offset */

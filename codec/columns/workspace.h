@@ -10,7 +10,7 @@
 struct columns_coder {
     const struct layout *layout;
     const struct effort *effort;
-struct buffer plan;
+    struct buffer plan;
 };
 
 struct columns_workspace {

@@ -45,8 +45,8 @@ struct compression {
     struct stream *verifier;
     struct index index;
     struct task *tasks;
-uint64_t blocks_left; /* before a pause */
-unsigned last_worker;
+    uint64_t blocks_left; /* before a pause */
+    unsigned last_worker;
 };
 
 static bool choose_method(struct compression *job, cobz_error *error)
@@ -164,10 +164,10 @@ static bool take_chunk(void *argument, unsigned worker, bool *done, cobz_error *
     struct chunk *chunk = &job->tasks[worker].chunk;
 
     *done = job->blocks_left == 0;
-if (*done)
-return true;
-job->blocks_left--;
-if (!chunker_next(&job->chunker, job->block_size, &job->context->workers[worker].input, chunk,
+    if (*done)
+        return true;
+    job->blocks_left--;
+    if (!chunker_next(&job->chunker, job->block_size, &job->context->workers[worker].input, chunk,
                       error))
         return false;
     *done = chunk->bytes.size == 0;
@@ -223,7 +223,7 @@ static bool write_block(void *argument, unsigned worker, cobz_error *error)
         !output_write(job->output, buffer_span(frame), error))
         return false;
     index_add(&job->index, block, frame->size);
-job->last_worker = worker;
+    job->last_worker = worker;
     if (context->progress)
         context->progress(context->progress_user, job->index.totals.bytes,
                           job->output->size - job->output_start);
@@ -232,20 +232,22 @@ job->last_worker = worker;
 
 static bool write_blocks(struct compression *job, unsigned threads, cobz_error *error)
 {
-static const struct pipeline steps = {take_chunk, encode_chunk, write_block};
-struct block_job early;
+    static const struct pipeline steps = {take_chunk, encode_chunk, write_block};
+    struct block_job early;
 
-job->blocks_left = job->header.method->method->learn ? EARLY_BLOCKS : UINT64_MAX;
-if (!pipeline_run(&steps, job, threads, error))
-return false;
+    job->blocks_left = job->header.method->method->learn ? EARLY_BLOCKS : UINT64_MAX;
+    if (!pipeline_run(&steps, job, threads, error))
+        return false;
 
-const struct block *block = &job->tasks[job->last_worker].block;
-if (job->blocks_left > 0 || block->last)
-return true;
-job->blocks_left = UINT64_MAX;
-return (!block->method->method->learn || (block_prepare(block, &job->context->workers[job->last_worker], &early, error) &&
-block->method->method->learn(job->encoder.coders[block->method->number], &early, block->payload, error))) &&
-pipeline_run(&steps, job, threads, error);
+    const struct block *block = &job->tasks[job->last_worker].block;
+    if (job->blocks_left > 0 || block->last)
+        return true;
+    job->blocks_left = UINT64_MAX;
+    return (!block->method->method->learn ||
+            (block_prepare(block, &job->context->workers[job->last_worker], &early, error) &&
+             block->method->method->learn(job->encoder.coders[block->method->number], &early,
+                                          block->payload, error))) &&
+           pipeline_run(&steps, job, threads, error);
 }
 
 static bool use_given_model(struct compression *job, cobz_error *error)

@@ -181,8 +181,8 @@ static void push(struct rans_pusher *pusher, size_t start, size_t end)
     for (size_t i = end; i-- > start;) {
         uint32_t state = pusher->states[i & mask];
         uint32_t frequency = (uint16_t)table[cells[i]] + 1U;
-if (frequency == 0)
-__builtin_unreachable();
+        if (frequency == 0)
+            __builtin_unreachable();
         unsigned full = (uint64_t)state << bits >> 32 >= frequency;
 
         store_le16(next - 2, (uint16_t)state);

@@ -48,7 +48,8 @@ Test(fallback, a_small_file_is_within_200_bytes_of_gzip_with_its_copybook)
         for (size_t size = 1000; size < 10000; size *= 3) {
             write_sample(*sample, size / (*sample)->record_length);
             cr_assert_leq(size_from(scratch_format("cobz compress -c -b %s data", book)),
-                          size_from("gzip <data") + size_from(scratch_format("gzip <%s", book)) + 200);
+                          size_from("gzip <data") + size_from(scratch_format("gzip <%s", book)) +
+                              200);
         }
     }
 }

@@ -24,7 +24,18 @@ static const char trades[] = "01 TRADE.\n"
                              " 05 CURRENCY-CODE PIC X(3).\n"
                              " 05 READING PIC 9(7) OCCURS 12.\n";
 
-enum { SERIAL, ACCOUNT, OWNER, PRICE, QUANTITY, AMOUNT, GROSS, STAMP, CURRENCY_CODE, READING };
+enum {
+    SERIAL,
+    ACCOUNT,
+    OWNER,
+    PRICE,
+    QUANTITY,
+    AMOUNT,
+    GROSS,
+    STAMP,
+    CURRENCY_CODE,
+    READING
+};
 
 static struct span make_trades(size_t rows)
 {
@@ -58,9 +69,11 @@ Test(columns, a_field_costs_what_is_new_in_it)
         double bits;
         const char *coding;
     } expected[] = {
-        {SERIAL, 0.1, "from previous"}, {ACCOUNT, 10, "dictionary"}, {OWNER, 2.9, "dictionary"},
-        {PRICE, 16.3, "number"},        {QUANTITY, 12.4, "factor"},   {AMOUNT, 0.1, "from product"},
-        {GROSS, 0.1, "from sum"},       {STAMP, 0.1, "timestamp"},    {CURRENCY_CODE, 0, "constant"}, {READING, 24.5, "from previous"},
+        {SERIAL, 0.1, "from previous"}, {ACCOUNT, 10, "dictionary"},
+        {OWNER, 2.9, "dictionary"},     {PRICE, 16.3, "number"},
+        {QUANTITY, 12.4, "factor"},     {AMOUNT, 0.1, "from product"},
+        {GROSS, 0.1, "from sum"},       {STAMP, 0.1, "timestamp"},
+        {CURRENCY_CODE, 0, "constant"}, {READING, 24.5, "from previous"},
     };
     struct span bytes = make_trades(ROWS);
     struct coded_block block = rows_round_trip(trades, OPTIONS, bytes, bytes);
@@ -68,7 +81,8 @@ Test(columns, a_field_costs_what_is_new_in_it)
     for (size_t i = 0; i < COUNT_OF(expected); i++) {
         double bits = (double)bits_of(&block, expected[i].field) / ROWS;
 
-        cr_expect_leq(bits, expected[i].bits, "field %u takes %.2f bits as %s", expected[i].field, bits, coding_of(&block, expected[i].field));
+        cr_expect_leq(bits, expected[i].bits, "field %u takes %.2f bits as %s", expected[i].field,
+                      bits, coding_of(&block, expected[i].field));
         assert_contains(coding_of(&block, expected[i].field), expected[i].coding);
     }
 }
@@ -79,9 +93,10 @@ Test(columns, random_files_come_back_at_every_level)
         static const size_t counts[] = {1, 9, 130, 700, 2500};
         struct random_file file = random_file(seed, counts[seed % COUNT_OF(counts)], seed % 3 * 40);
 
-        rows_round_trip(file.copybook,
-                        scratch_format("method=columns level=%d %s", (int)(1 + seed % 8), file.options),
-                        file.bytes, file.bytes);
+        rows_round_trip(
+            file.copybook,
+            scratch_format("method=columns level=%d %s", (int)(1 + seed % 8), file.options),
+            file.bytes, file.bytes);
     }
 }
 
@@ -91,7 +106,9 @@ Test(columns, noise_comes_back_under_any_copybook)
         struct random_file file = random_file(seed, 1, 0);
         struct span noise = scratch_noise(file.record_length * 300, seed);
 
-        rows_round_trip(file.copybook, scratch_format(OPTIONS " record-length=%zu", file.record_length), noise, noise);
+        rows_round_trip(file.copybook,
+                        scratch_format(OPTIONS " record-length=%zu", file.record_length), noise,
+                        noise);
     }
 }
 
@@ -100,8 +117,9 @@ Test(columns, every_processor_writes_the_same_bytes)
     static const char *const levels[] = {"avx2", "portable"};
 
     for (uint64_t seed = 100; seed < 112; seed++) {
-        struct random_file file = seed > 100 ? random_file(seed, 1500 + seed % 2 * 6000, 20)
-                                             : (struct random_file){trades, "", make_trades(ROWS), 0};
+        struct random_file file = seed > 100
+                                      ? random_file(seed, 1500 + seed % 2 * 6000, 20)
+                                      : (struct random_file){trades, "", make_trades(ROWS), 0};
         const char *options = scratch_format("method=columns %s", file.options);
 
         unsetenv("COBZ_CPU");
@@ -120,7 +138,8 @@ Test(columns, damage_is_reported_or_harmless)
     for (uint64_t seed = 0; seed < 8; seed++) {
         struct random_file file = random_file(seed, 600, 30);
 
-        failures += rows_try_damage(file.copybook, scratch_format("method=columns %s", file.options), file.bytes, 150);
+        failures += rows_try_damage(
+            file.copybook, scratch_format("method=columns %s", file.options), file.bytes, 150);
     }
     cr_assert_gt(failures, 500);
 }
@@ -140,6 +159,8 @@ Test(columns, a_kept_plan_gives_the_same_bytes_on_any_threads_and_yields_to_new_
 
     struct span bytes = scratch_keep(&both);
     struct span one = assert_round_trip(trades, OPTIONS " block-size=100000", bytes);
-    assert_same_bytes(assert_round_trip(trades, OPTIONS " block-size=100000 threads=3", bytes), one);
-    cr_assert_lt(one.size, 2 * assert_round_trip(trades, OPTIONS " block-size=100000", good).size + ROWS / 4);
+    assert_same_bytes(assert_round_trip(trades, OPTIONS " block-size=100000 threads=3", bytes),
+                      one);
+    cr_assert_lt(one.size,
+                 2 * assert_round_trip(trades, OPTIONS " block-size=100000", good).size + ROWS / 4);
 }

@@ -9,7 +9,8 @@
 
 static struct span encode(struct span symbols, struct rans_context context)
 {
-    struct rans_memory memory = {0};
+    struct rans_memory memory = {.cpu = cpu_level()};
+    struct buffer portable = {0};
     struct buffer stored = {0};
     struct buffer back = {0};
 
@@ -18,6 +19,9 @@ static struct span encode(struct span symbols, struct rans_context context)
     cr_assert(rans_decode(&memory, buffer_span(&stored), context, buffer_renew(&back, symbols.size),
                           symbols.size));
     assert_same_bytes(scratch_keep(&back), symbols);
+    memory.cpu = CPU_PORTABLE;
+    rans_encode(&memory, symbols, context, &portable);
+    assert_same_bytes(scratch_keep(&portable), buffer_span(&stored));
     rans_memory_free(&memory);
     return scratch_keep(&stored);
 }
@@ -47,15 +51,15 @@ Test(rans, one_symbol_costs_two_bytes_at_any_count)
     cr_assert_leq(encode(span_of(zeros, COUNT), (struct rans_context){0}).size, 2);
 }
 
-Test(rans, a_context_that_tells_the_symbol_leaves_only_the_tables)
+Test(rans, a_context_that_tells_the_symbol_leaves_only_tables_and_states)
 {
     struct span symbols = halving_symbols(2, COUNT);
     uint8_t cycle[COUNT];
 
     for (size_t i = 0; i < COUNT; i++)
         cycle[i] = (uint8_t)(1 + i % 10);
-    cr_assert_lt(encode(symbols, (struct rans_context){.beside = symbols.data}).size, 64);
-    cr_assert_lt(encode(span_of(cycle, COUNT), (struct rans_context){.previous = true}).size, 64);
+    cr_assert_lt(encode(symbols, (struct rans_context){.beside = symbols.data}).size, 200);
+    cr_assert_lt(encode(span_of(cycle, COUNT), (struct rans_context){.previous = true}).size, 200);
 }
 
 Test(rans, any_symbols_come_back_in_any_context)
