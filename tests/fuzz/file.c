@@ -1,0 +1,30 @@
+/* A whole .cobz file, through each way of reading one. */
+#include "tests/fuzz/target.h"
+
+static cobz_status get_some(cobz_context *context, cobz_input *input, cobz_output *output, cobz_error *error)
+{
+    return cobz_get(context, input, 2, 30, output, error);
+}
+
+static void run(struct span input)
+{
+    cobz_context *context = cobz_context_new();
+    struct buffer out = {0};
+
+    run_job(cobz_decompress, context, input, &out);
+    run_job(get_some, context, input, &out);
+    buffer_free(&out);
+    cobz_context_free(context);
+}
+
+static void make_seed(const struct sample *sample, size_t records, const char *variant, struct buffer *out)
+{
+    cobz_context *context = context_for(sample, records > 100 ? variant : "lyons");
+    cobz_error error;
+
+    require(!cobz_set(context, "block-size", records > 100 ? "64K" : "4K", &error), error.message);
+    run_on_sample(cobz_compress, context, sample, records, out);
+    cobz_context_free(context);
+}
+
+const struct target file_target = {"file", run, make_seed};

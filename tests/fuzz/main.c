@@ -1,0 +1,126 @@
+/* The entry points for libFuzzer. COBZ_FUZZ names the target, and COBZ_FUZZ_SEEDS a folder that gets
+ * valid inputs to start from. It runs in the project's root. */
+#include "codec/io.h"
+#include "codec/zstd/zstd_frame.h"
+#include "tests/fuzz/target.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <xxhash.h>
+
+static const struct target *const targets[] = {&copybook_target, &block_target, &file_target, &model_target, &round_trip_target};
+static const struct target *chosen;
+
+/* These two take the place of the libraries' own: every checksum matches, and nothing that may be
+ * stored plainly is hidden in a zstd frame. */
+XXH64_hash_t XXH3_64bits(const void *input, size_t length)
+{
+    (void)input;
+    (void)length;
+    return 0;
+}
+
+void plain_pack(struct zstd_contexts *contexts, struct span bytes, int level, struct buffer *out) __asm__("__wrap_zstd_pack");
+
+void plain_pack(struct zstd_contexts *contexts, struct span bytes, int level, struct buffer *out)
+{
+    (void)contexts;
+    (void)level;
+    buffer_put_sized(out, bytes);
+}
+
+void require(bool condition, const char *what)
+{
+    if (condition)
+        return;
+    fprintf(stderr, "fuzz: %s\n", what);
+    abort();
+}
+
+void put_copybook(const struct sample *sample, struct buffer *out)
+{
+    char text[4096];
+
+    snprintf(text, sizeof text, "samples/%s.cpy", sample->name);
+
+    FILE *file = fopen(text, "rb");
+    require(file, "the samples are not here");
+    for (size_t size; file && (size = fread(text, 1, sizeof text, file)) > 0;)
+        buffer_put(out, text, size);
+    fclose(file);
+}
+
+cobz_context *context_for(const struct sample *sample, const char *method)
+{
+    cobz_context *context = cobz_context_new();
+    struct buffer book = {0};
+    cobz_error error = {0};
+
+    put_copybook(sample, &book);
+    require(!cobz_parse_copybook(context, sample->name, book.data, book.size, &error) &&
+                (!method || !cobz_set(context, "method", method, &error)), error.message);
+    buffer_free(&book);
+    return context;
+}
+
+cobz_status run_job(file_job *job, cobz_context *context, struct span input, struct buffer *out)
+{
+    cobz_input from = input_of_span(input);
+    cobz_output to = output_of_buffer(out);
+    cobz_error error;
+
+    return job(context, &from, &to, &error);
+}
+
+void run_on_sample(file_job *job, cobz_context *context, const struct sample *sample, size_t records, struct buffer *out)
+{
+    struct buffer bytes = {0};
+
+    sample_generate(sample, records, records, &bytes);
+    bytes.data[bytes.size / 2] ^= 0x55;
+    require(!run_job(job, context, buffer_span(&bytes), out), "a seed could not be made");
+    buffer_free(&bytes);
+}
+
+static void write_seeds(const char *folder, const char *variant)
+{
+    static const size_t counts[] = {3, 40, 600};
+    struct buffer path = {0};
+    struct buffer seed = {0};
+
+    for (const struct sample *const *sample = sample_list; *sample; sample++) {
+        for (size_t i = 0; i < COUNT_OF(counts); i++) {
+            buffer_clear(&path);
+            buffer_clear(&seed);
+            buffer_printf(&path, "%s/%s-%zu", folder, (*sample)->name, counts[i]);
+            chosen->make_seed(*sample, counts[i], variant, &seed);
+
+            FILE *file = fopen((const char *)path.data, "wb");
+            require(file && fwrite(seed.data, 1, seed.size, file) == seed.size && !fclose(file), "a seed could not be written");
+        }
+    }
+    buffer_free(&path);
+    buffer_free(&seed);
+}
+
+int LLVMFuzzerInitialize(int *count, char ***arguments)
+{
+    const char *name = getenv("COBZ_FUZZ");
+    const char *folder = getenv("COBZ_FUZZ_SEEDS");
+
+    (void)count;
+    (void)arguments;
+    for (size_t i = 0; name && i < COUNT_OF(targets); i++)
+        if (span_equal(span_of(name, strcspn(name, ":")), span_of_string(targets[i]->name)))
+            chosen = targets[i];
+    require(chosen, "COBZ_FUZZ names no target");
+    if (name && folder)
+        write_seeds(folder, strchr(name, ':') ? strchr(name, ':') + 1 : NULL);
+    return 0;
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    chosen->run(span_of(data, size));
+    return 0;
+}

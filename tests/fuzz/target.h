@@ -1,0 +1,37 @@
+/* A fuzz target. To add one, define it in a file of this folder and list it in main.c and `run`. */
+#ifndef COBZ_FUZZ_TARGET_H
+#define COBZ_FUZZ_TARGET_H
+
+#include "base/buffer.h"
+#include "codec/cobz.h"
+#include "samples/generator/generator.h"
+
+/* No input may make cobz take more than this for a block. */
+#define FUZZ_MAX_SIZE ((size_t)1 << 20)
+
+struct target {
+    const char *name;
+    void (*run)(struct span input);
+
+    /* Appends a valid input made from a sample. `variant` is what follows a colon in the name. */
+    void (*make_seed)(const struct sample *sample, size_t records, const char *variant, struct buffer *out);
+};
+
+extern const struct target copybook_target, block_target, file_target, model_target, round_trip_target;
+
+/* Aborts unless `condition` holds. */
+void require(bool condition, const char *what);
+
+void put_copybook(const struct sample *sample, struct buffer *out);
+
+/* A context with the sample's copybook, and with `method` unless that is NULL. */
+cobz_context *context_for(const struct sample *sample, const char *method);
+
+/* Appends what `job`, such as cobz_compress, makes of `input`. */
+typedef cobz_status file_job(cobz_context *, cobz_input *, cobz_output *, cobz_error *);
+cobz_status run_job(file_job *job, cobz_context *context, struct span input, struct buffer *out);
+
+/* The same for generated records. */
+void run_on_sample(file_job *job, cobz_context *context, const struct sample *sample, size_t records, struct buffer *out);
+
+#endif
