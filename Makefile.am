@@ -82,6 +82,17 @@ bench: cobz$(EXEEXT) tests/bench/bench$(EXEEXT)
 	@cd $(srcdir) && '$(abs_builddir)/tests/bench/bench' -x '$(abs_builddir)/cobz' $(ARGS) \
 		$(foreach folder,$(CORPUS),$(or $(realpath $(folder)),$(folder)))
 
+# The fuzzer needs clang; CONTRIBUTING.md says how to configure for it.
+EXTRA_PROGRAMS = tests/fuzz/fuzz
+tests_fuzz_fuzz_SOURCES =
+tests_fuzz_fuzz_LDADD = $(samples_generate_LDADD)
+tests_fuzz_fuzz_LDFLAGS = -fsanitize=fuzzer -Wl,--wrap=zstd_pack
+include tests/fuzz/sources.mk
+
+FUZZ_LIMIT = -runs=500
+fuzz: tests/fuzz/fuzz$(EXEEXT)
+	$(srcdir)/tests/fuzz/run . $(FUZZ_LIMIT) $(ARGS)
+
 # ---- Lint ----
 # Each C file is a target of its own, so that make -j runs them side by side. The analyzer gets a
 # smaller budget for each function than its default, which would take several times as long.
@@ -90,7 +101,7 @@ C_FILES = $(sort $(filter-out $(nodist_libcore_la_SOURCES),$(filter %.c %.h,$(SO
 TIDY_TARGETS = $(addprefix tidy/,$(filter %.c,$(C_FILES)))
 TIDY_FLAGS = -std=c11 $(DEFS) -I. -I'$(abs_builddir)' $(AM_CPPFLAGS) $(CPPFLAGS) \
 	-Xclang -analyzer-config -Xclang max-nodes=20000
-SCRIPTS_TO_CHECK = bootstrap .ci/run samples/demo tests/samples/records
+SCRIPTS_TO_CHECK = tests/fuzz/run bootstrap .ci/run samples/demo tests/samples/records
 
 lint: lint-format lint-scripts $(TIDY_TARGETS)
 lint-format:
@@ -101,4 +112,4 @@ $(TIDY_TARGETS): tidy/%: parser/grammar.c
 	@cd $(srcdir) && report=$$(clang-tidy --quiet $* -- $(TIDY_FLAGS) 2>&1) || \
 		{ printf '%s\n' "$$report"; exit 1; }
 
-.PHONY: bench lint lint-format lint-scripts $(TIDY_TARGETS)
+.PHONY: fuzz bench lint lint-format lint-scripts $(TIDY_TARGETS)

@@ -6,7 +6,10 @@
 
 #define COBZ_SUFFIX ".cobz"
 
-enum direction { TO_COMPRESSED, TO_ORIGINAL };
+enum direction {
+    TO_COMPRESSED,
+    TO_ORIGINAL
+};
 
 /* Refuses flags that contradict each other. Returns the exit status, as convert_file does. */
 int conversion_check_flags(const struct invocation *call);

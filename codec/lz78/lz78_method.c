@@ -44,7 +44,7 @@ static size_t block_size(unsigned level)
 static union workspace *workspace_of(struct block_job *job)
 {
     if (!*job->workspace)
-        *job->workspace = malloc(sizeof(union workspace));
+        *job->workspace = calloc(1, sizeof(union workspace));
     return *job->workspace;
 }
 

@@ -5,7 +5,8 @@
 #include "codec/context.h"
 #include "tests/fuzz/target.h"
 
-static void report(const struct block *block, const struct stream *stream, struct block_memory *memory)
+static void report(const struct block *block, const struct stream *stream,
+                   struct block_memory *memory)
 {
     const struct method *method = block->method->method;
     const void *coder = stream->coders[block->method->number];
@@ -32,7 +33,8 @@ static void run(struct span input)
     in.rest.data = memory.frame.data;
 
     struct stream *stream = stream_open(read_sized(&in), &memory.zstd, &error);
-    if (stream && block_read(&block, in.rest, stream, &error) && block.size <= FUZZ_MAX_SIZE && block.rows_size <= FUZZ_MAX_SIZE) {
+    if (stream && block_read(&block, in.rest, stream, &error) && block.size <= FUZZ_MAX_SIZE &&
+        block.rows_size <= FUZZ_MAX_SIZE) {
         if (block_decode(&block, stream, &memory, &bytes, &error))
             require(bytes.size == block.size, "a block has another size than it says");
         report(&block, stream, &memory);
@@ -42,7 +44,8 @@ static void run(struct span input)
 }
 
 /* The copybook's text is left out, since decoding does not read it. */
-static void make_seed(const struct sample *sample, size_t records, const char *variant, struct buffer *out)
+static void make_seed(const struct sample *sample, size_t records, const char *variant,
+                      struct buffer *out)
 {
     cobz_context *context = context_for(sample, variant);
     struct block_memory memory = {0};
@@ -56,7 +59,9 @@ static void make_seed(const struct sample *sample, size_t records, const char *v
 
     struct stream *stream = stream_open(frame.body, &memory.zstd, &error);
     stream->header.parts.copybook.size = stream->header.parts.survey.size = 0;
-    require(header_write(&stream->header, &memory.zstd, 1, &memory.frame, &error) && frame_read(&file, &memory.input, &frame, &error), error.message);
+    require(header_write(&stream->header, &memory.zstd, 1, &memory.frame, &error) &&
+                frame_read(&file, &memory.input, &frame, &error),
+            error.message);
     buffer_put_sized(out, frame_body(&memory.frame));
     buffer_put(out, frame.body.data, frame.body.size);
     stream_release(stream);

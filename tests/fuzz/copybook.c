@@ -8,13 +8,15 @@ static void run(struct span input)
     struct schema *schema = schema_parse("fuzz", input, NULL, NULL, &error);
     struct schema *again = schema ? schema_parse("fuzz", schema->source, NULL, NULL, &error) : NULL;
 
-    require(!schema || (again && again->item_count == schema->item_count && again->record_length == schema->record_length),
+    require(!schema || (again && again->item_count == schema->item_count &&
+                        again->record_length == schema->record_length),
             "the stored copybook gives another schema");
     schema_free(schema);
     schema_free(again);
 }
 
-static void make_seed(const struct sample *sample, size_t records, const char *variant, struct buffer *out)
+static void make_seed(const struct sample *sample, size_t records, const char *variant,
+                      struct buffer *out)
 {
     (void)records;
     (void)variant;

@@ -1,7 +1,8 @@
 /* A whole .cobz file, through each way of reading one. */
 #include "tests/fuzz/target.h"
 
-static cobz_status get_some(cobz_context *context, cobz_input *input, cobz_output *output, cobz_error *error)
+static cobz_status get_some(cobz_context *context, cobz_input *input, cobz_output *output,
+                            cobz_error *error)
 {
     return cobz_get(context, input, 2, 30, output, error);
 }
@@ -17,7 +18,8 @@ static void run(struct span input)
     cobz_context_free(context);
 }
 
-static void make_seed(const struct sample *sample, size_t records, const char *variant, struct buffer *out)
+static void make_seed(const struct sample *sample, size_t records, const char *variant,
+                      struct buffer *out)
 {
     cobz_context *context = context_for(sample, records > 100 ? variant : "lyons");
     cobz_error error;

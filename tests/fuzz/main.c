@@ -1,5 +1,5 @@
-/* The entry points for libFuzzer. COBZ_FUZZ names the target, and COBZ_FUZZ_SEEDS a folder that gets
- * valid inputs to start from. It runs in the project's root. */
+/* The entry points for libFuzzer. COBZ_FUZZ names the target, and COBZ_FUZZ_SEEDS a folder that
+ * gets valid inputs to start from. It runs in the project's root. */
 #include "codec/io.h"
 #include "codec/zstd/zstd_frame.h"
 #include "tests/fuzz/target.h"
@@ -8,19 +8,21 @@
 #include <stdlib.h>
 #include <xxhash.h>
 
-static const struct target *const targets[] = {&copybook_target, &block_target, &file_target, &model_target, &round_trip_target};
+static const struct target *const targets[] = {&copybook_target, &block_target, &file_target,
+                                               &model_target, &round_trip_target};
 static const struct target *chosen;
 
 /* These two take the place of the libraries' own: every checksum matches, and nothing that may be
  * stored plainly is hidden in a zstd frame. */
-XXH64_hash_t XXH3_64bits(const void *input, size_t length)
+XXH64_hash_t XXH3_64bits(const void *data, size_t len)
 {
-    (void)input;
-    (void)length;
+    (void)data;
+    (void)len;
     return 0;
 }
 
-void plain_pack(struct zstd_contexts *contexts, struct span bytes, int level, struct buffer *out) __asm__("__wrap_zstd_pack");
+void plain_pack(struct zstd_contexts *contexts, struct span bytes, int level,
+                struct buffer *out) __asm__("__wrap_zstd_pack");
 
 void plain_pack(struct zstd_contexts *contexts, struct span bytes, int level, struct buffer *out)
 {
@@ -58,7 +60,8 @@ cobz_context *context_for(const struct sample *sample, const char *method)
 
     put_copybook(sample, &book);
     require(!cobz_parse_copybook(context, sample->name, book.data, book.size, &error) &&
-                (!method || !cobz_set(context, "method", method, &error)), error.message);
+                (!method || !cobz_set(context, "method", method, &error)),
+            error.message);
     buffer_free(&book);
     return context;
 }
@@ -72,7 +75,8 @@ cobz_status run_job(file_job *job, cobz_context *context, struct span input, str
     return job(context, &from, &to, &error);
 }
 
-void run_on_sample(file_job *job, cobz_context *context, const struct sample *sample, size_t records, struct buffer *out)
+void run_on_sample(file_job *job, cobz_context *context, const struct sample *sample,
+                   size_t records, struct buffer *out)
 {
     struct buffer bytes = {0};
 
@@ -96,7 +100,8 @@ static void write_seeds(const char *folder, const char *variant)
             chosen->make_seed(*sample, counts[i], variant, &seed);
 
             FILE *file = fopen((const char *)path.data, "wb");
-            require(file && fwrite(seed.data, 1, seed.size, file) == seed.size && !fclose(file), "a seed could not be written");
+            require(file && fwrite(seed.data, 1, seed.size, file) == seed.size && !fclose(file),
+                    "a seed could not be written");
         }
     }
     buffer_free(&path);

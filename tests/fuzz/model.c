@@ -1,4 +1,5 @@
-/* The record API. The input is a sized model file, and then a record, which is also taken as coded. */
+/* The record API. The input is a sized model file, and then a record, which is also taken as coded.
+ */
 #include "base/byte_reader.h"
 #include "tests/fuzz/target.h"
 
@@ -25,9 +26,12 @@ static void run(struct span input)
     cobz_codec_free(codec);
 }
 
-static void make_seed(const struct sample *sample, size_t records, const char *variant, struct buffer *out)
+static void make_seed(const struct sample *sample, size_t records, const char *variant,
+                      struct buffer *out)
 {
-    cobz_context *context = context_for(sample, records > 100 ? "trained" : records > 10 ? "lyons" : "cormack");
+    cobz_context *context = context_for(sample, records > 100  ? "trained"
+                                                : records > 10 ? "lyons"
+                                                               : "cormack");
     struct buffer model = {0};
 
     (void)variant;

@@ -27,9 +27,11 @@ static void run(struct span input)
         cobz_set(context, "encoding", form & 16 ? "cp037" : "ascii", &error);
     if (form & 32)
         cobz_set(context, "block-size", "4K", &error);
-    if (!cobz_parse_copybook(context, "fuzz", book.data, book.size, &error) && context->schema->record_length <= MAX_RECORD) {
+    if (!cobz_parse_copybook(context, "fuzz", book.data, book.size, &error) &&
+        context->schema->record_length <= MAX_RECORD) {
         require(!run_job(cobz_compress, context, in.rest, &compressed), "compressing failed");
-        require(!run_job(cobz_decompress, context, buffer_span(&compressed), &back), "decompressing failed");
+        require(!run_job(cobz_decompress, context, buffer_span(&compressed), &back),
+                "decompressing failed");
         require(span_equal(buffer_span(&back), in.rest), "the bytes changed");
     }
     buffer_free(&compressed);
@@ -37,13 +39,17 @@ static void run(struct span input)
     cobz_context_free(context);
 }
 
-static void make_seed(const struct sample *sample, size_t records, const char *variant, struct buffer *out)
+static void make_seed(const struct sample *sample, size_t records, const char *variant,
+                      struct buffer *out)
 {
     struct buffer book = {0};
 
     (void)variant;
     put_copybook(sample, &book);
-    buffer_put_byte(out, method_by_name(records > 100 ? "columns" : records > 10 ? "trained" : "lyons")->number);
+    buffer_put_byte(out, method_by_name(records > 100  ? "columns"
+                                        : records > 10 ? "trained"
+                                                       : "lyons")
+                             ->number);
     buffer_put_byte(out, 7);
     buffer_put_sized(out, buffer_span(&book));
     sample_generate(sample, 1, min_size(records, 12000 / sample->record_length), out);

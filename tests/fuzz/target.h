@@ -14,10 +14,12 @@ struct target {
     void (*run)(struct span input);
 
     /* Appends a valid input made from a sample. `variant` is what follows a colon in the name. */
-    void (*make_seed)(const struct sample *sample, size_t records, const char *variant, struct buffer *out);
+    void (*make_seed)(const struct sample *sample, size_t records, const char *variant,
+                      struct buffer *out);
 };
 
-extern const struct target copybook_target, block_target, file_target, model_target, round_trip_target;
+extern const struct target copybook_target, block_target, file_target, model_target,
+    round_trip_target;
 
 /* Aborts unless `condition` holds. */
 void require(bool condition, const char *what);
@@ -32,6 +34,7 @@ typedef cobz_status file_job(cobz_context *, cobz_input *, cobz_output *, cobz_e
 cobz_status run_job(file_job *job, cobz_context *context, struct span input, struct buffer *out);
 
 /* The same for generated records. */
-void run_on_sample(file_job *job, cobz_context *context, const struct sample *sample, size_t records, struct buffer *out);
+void run_on_sample(file_job *job, cobz_context *context, const struct sample *sample,
+                   size_t records, struct buffer *out);
 
 #endif

@@ -1,0 +1,8 @@
+tests_fuzz_fuzz_SOURCES += \
+	tests/fuzz/block.c \
+	tests/fuzz/copybook.c \
+	tests/fuzz/file.c \
+	tests/fuzz/main.c \
+	tests/fuzz/model.c \
+	tests/fuzz/round_trip.c \
+	tests/fuzz/target.h
