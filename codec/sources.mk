@@ -130,12 +130,14 @@ libcore_la_SOURCES += \
 	codec/lyons/model.c \
 	codec/lyons/model.h \
 	codec/lyons/number_template.h \
+	codec/lyons/pass_template.h \
 	codec/lyons/patches.c \
 	codec/lyons/patches.h \
 	codec/lyons/plan.c \
 	codec/lyons/plan.h \
 	codec/lyons/planner.c \
 	codec/lyons/planner.h \
+	codec/lyons/portable_parts.h \
 	codec/lyons/published.c \
 	codec/lyons/published.h \
 	codec/lyons/recipe.c \
@@ -154,6 +156,7 @@ libcore_la_SOURCES += \
 	codec/lyons/wide_number.c \
 	codec/lyons/wide_number.h \
 	codec/lyons/x86/avx2.c \
+	codec/lyons/x86/avx2_parts.h \
 	codec/lz78/lz78_method.c \
 	codec/lz78/lz78_method.h \
 	codec/method.c \
@@ -215,12 +218,14 @@ libcore_la_SOURCES += \
 	codec/trained/number_choice.c \
 	codec/trained/number_code.c \
 	codec/trained/number_code.h \
+	codec/trained/number_template.h \
 	codec/trained/prefix_code.c \
 	codec/trained/prefix_code.h \
 	codec/trained/radix_code.c \
 	codec/trained/radix_code.h \
 	codec/trained/row_coder.c \
 	codec/trained/row_coder.h \
+	codec/trained/row_template.h \
 	codec/trained/shape_training.c \
 	codec/trained/shape_training.h \
 	codec/trained/tally.c \
@@ -234,6 +239,7 @@ libcore_la_SOURCES += \
 	codec/trained/trainer.h \
 	codec/trained/training.c \
 	codec/trained/training.h \
+	codec/trained/x86/avx2.c \
 	codec/validate/checker.c \
 	codec/validate/checker.h \
 	codec/validate/checklist.c \

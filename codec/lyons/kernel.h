@@ -16,10 +16,9 @@ struct kernel {
     void (*decode_step)(const struct step *step, uint8_t *row, struct bit_reader *in);
     bool (*read_date)(const struct step *step, const uint8_t *row, uint32_t *days);
 
-    /* For a step_has_value: its number, or its date's day. Reading is false unless writing gives
-     * the same bytes again. */
+    /* For a step_has_value: its number, or its date's day. False unless the bytes are just
+     * those that the value would be written as. */
     bool (*read_value)(const struct step *step, const uint8_t *row, int64_t *value);
-    void (*write_value)(const struct step *step, uint8_t *row, int64_t value);
 };
 
 const struct kernel *kernel_for(enum cpu_level level);

@@ -30,17 +30,28 @@ KERNEL_INLINE uint64_t decimal_value(uint64_t nibbles)
     return (nibbles >> 32) * 100000000 + (uint32_t)nibbles;
 }
 
-/* Divides by 100 and then by 10 in several lanes at once, by multiplying. */
+/* Of a value below 10 to the 8th. Divides by 100 and then by 10 in several lanes at once. */
+KERNEL_INLINE uint64_t eight_nibbles(uint32_t value)
+{
+    uint64_t lanes = value + (((uint64_t)1 << 32) - 10000) * (value / 10000);
+
+    lanes += (65536 - 100) * (lanes * 10486 >> 20 & 0x0000007F0000007F);
+    lanes += (16 - 10) * (lanes * 103 >> 10 & 0x000F000F000F000F);
+    lanes = (lanes | lanes >> 8) & 0x0000FFFF0000FFFF;
+    return (uint32_t)(lanes | lanes >> 16);
+}
+
 KERNEL_INLINE uint64_t decimal_nibbles(uint32_t value)
 {
     uint32_t top = value / 100000000;
-    uint64_t lanes = (uint64_t)(value / 10000 % 10000) << 32 | value % 10000;
-    uint64_t hundreds = lanes * 10486 >> 20 & 0x0000007F0000007F;
 
-    lanes += (65536 - 100) * hundreds;
-    lanes += (16 - 10) * (lanes * 103 >> 10 & 0x000F000F000F000F);
-    lanes = (lanes | lanes >> 8) & 0x0000FFFF0000FFFF;
-    return (uint64_t)(top + (16 - 10) * (top / 10)) << 32 | (uint32_t)(lanes | lanes >> 16);
+    return (uint64_t)(top + (16 - 10) * (top / 10)) << 32 | eight_nibbles(value % 100000000);
+}
+
+/* Without leading zeros; of 15 at most. */
+KERNEL_INLINE unsigned nibble_count(uint64_t nibbles)
+{
+    return (66 - __builtin_clzll(nibbles << 1 | 1)) / 4;
 }
 
 /* Makes any nibbles into digits that the step has room for. */
@@ -49,8 +60,7 @@ KERNEL_INLINE struct numeral numeral_of(const struct step *step, uint64_t nibble
 {
     uint64_t digits = low_nibbles(nibbles ^ non_digits(nibbles), step->digits);
 
-    return (struct numeral){digits, (66 - __builtin_clzll(digits << 1 | 1)) / 4, negative,
-                            exact & (digits == nibbles)};
+    return (struct numeral){digits, nibble_count(digits), negative, exact & (digits == nibbles)};
 }
 
 KERNEL_INLINE struct numeral load_digits(const struct step *step, const uint8_t *field)

@@ -1,113 +1,5 @@
-/* The body of each kernel: a row's null bitmaps, and the passes over its steps. The including file
- * supplies KERNEL_TARGET, KERNEL_INLINE and the functions that kernel.c describes. */
-#include "codec/lyons/binary.h"
-#include "codec/lyons/wide_number.h"
-
-#include "codec/lyons/text_template.h"
-
-#include "codec/lyons/number_template.h"
-
-#include "codec/lyons/date_template.h"
-
-#include "codec/lyons/value_template.h"
-
-/* Runs `action` with `step` and `field` set for each step that has a bit in `chosen`. */
-#define FOR_CHOSEN(action)                      \
-    for (; chosen; chosen &= chosen - 1) {      \
-        step = &steps[__builtin_ctzll(chosen)]; \
-        field = row + step->offset;             \
-        action;                                 \
-    }
-
-KERNEL_INLINE bool encode_pass(enum routine routine, const struct step *steps, uint64_t chosen,
-                               const uint8_t *row, struct bit_writer *out)
-{
-    const struct step *step;
-    const uint8_t *field;
-    struct bit_writer lent; /* so that `*out` never has its address taken */
-    bool exact = true;
-
-    switch (routine) {
-    case ROUTINE_FLAG:
-        FOR_CHOSEN(exact &= put_flag(out, step, field))
-        break;
-    case ROUTINE_SYMBOL:
-        FOR_CHOSEN(exact &= put_symbol(out, step, field))
-        break;
-    case ROUTINE_DIGITS_4:
-    case ROUTINE_DIGITS_8:
-    case ROUTINE_DIGITS_14:
-        FOR_CHOSEN(exact &= put_numeral(out, step, load_digits(step, field)))
-        break;
-    case ROUTINE_ZONED:
-        FOR_CHOSEN(exact &= put_numeral(out, step, load_zoned(step, field)))
-        break;
-    case ROUTINE_PACKED:
-        FOR_CHOSEN(exact &= put_numeral(out, step, load_packed(step, field)))
-        break;
-    case ROUTINE_BINARY:
-        FOR_CHOSEN(exact &= put_numeral(out, step, load_binary(step, field)))
-        break;
-    case ROUTINE_WIDE:
-        lent = *out;
-        FOR_CHOSEN(exact &= put_wide_number(&lent, step, field))
-        *out = lent;
-        break;
-    case ROUTINE_DATE:
-        for (; chosen; chosen &= chosen - 1)
-            exact &= put_date(out, &steps[__builtin_ctzll(chosen)], row);
-        break;
-    default:
-        FOR_CHOSEN(exact &= put_text(out, step, field))
-    }
-    return exact;
-}
-
-KERNEL_INLINE void decode_pass(enum routine routine, const struct step *steps, uint64_t chosen,
-                               uint8_t *row, struct bit_reader *in)
-{
-    const struct step *step;
-    uint8_t *field;
-    struct bit_reader lent;
-
-    switch (routine) {
-    case ROUTINE_FLAG:
-        FOR_CHOSEN(get_flag(in, step, field))
-        break;
-    case ROUTINE_SYMBOL:
-        FOR_CHOSEN(get_symbol(in, step, field))
-        break;
-    case ROUTINE_DIGITS_4:
-        FOR_CHOSEN(store_digits(step, field, get_numeral(in, step, false), 2))
-        break;
-    case ROUTINE_DIGITS_8:
-        FOR_CHOSEN(store_digits(step, field, get_numeral(in, step, false), 4))
-        break;
-    case ROUTINE_DIGITS_14:
-        FOR_CHOSEN(store_digits(step, field, get_numeral(in, step, false), 8))
-        break;
-    case ROUTINE_ZONED:
-        FOR_CHOSEN(store_zoned(step, field, get_numeral(in, step, true)))
-        break;
-    case ROUTINE_PACKED:
-        FOR_CHOSEN(store_packed(step, field, get_numeral(in, step, true)))
-        break;
-    case ROUTINE_BINARY:
-        FOR_CHOSEN(store_binary(step, field, get_numeral(in, step, true)))
-        break;
-    case ROUTINE_WIDE:
-        lent = *in;
-        FOR_CHOSEN(get_wide_number(&lent, step, field))
-        *in = lent;
-        break;
-    case ROUTINE_DATE:
-        for (; chosen; chosen &= chosen - 1)
-            get_date(in, &steps[__builtin_ctzll(chosen)], row);
-        break;
-    default:
-        FOR_CHOSEN(get_text(in, step, field))
-    }
-}
+/* The body of each kernel: a row's null bitmaps, and the passes over its steps. */
+#include "codec/lyons/pass_template.h"
 
 /* A bit for each step whose bytes are not its null value. Adding ones across a step's bytes carries
  * any difference to its last byte, so all the steps of a window are judged at once. */
@@ -233,7 +125,12 @@ static KERNEL_TARGET void decode_step(const struct step *step, uint8_t *row, str
     decode_pass(step->routine, step, 1, row, in);
 }
 
-#define KERNEL_FUNCTIONS                                                                     \
-    {                                                                                        \
-        encode_row, decode_row, encode_step, decode_step, read_date, read_value, write_value \
+static KERNEL_TARGET bool value_of_step(const struct step *step, const uint8_t *row, int64_t *value)
+{
+    return read_value(step, row, value);
+}
+
+#define KERNEL_FUNCTIONS                                                           \
+    {                                                                              \
+        encode_row, decode_row, encode_step, decode_step, read_date, value_of_step \
     }

@@ -28,7 +28,7 @@ KERNEL_INLINE struct numeral give_minus(const struct step *step, struct numeral 
     return number;
 }
 
-static KERNEL_TARGET bool read_value(const struct step *step, const uint8_t *row, int64_t *value)
+KERNEL_INLINE bool read_value(const struct step *step, const uint8_t *row, int64_t *value)
 {
     uint32_t days = 0;
 
@@ -48,20 +48,23 @@ static KERNEL_TARGET bool read_value(const struct step *step, const uint8_t *row
     return number.exact && !non_digits(number.symbols) && (magnitude || !number.negative);
 }
 
+/* Digits that the step has no room for are dropped. */
 KERNEL_INLINE struct numeral numeral_of_value(const struct step *step, int64_t value)
 {
     const uint32_t half = 100000000;
-    uint64_t magnitude = value < 0 ? 0 - (uint64_t)value : (uint64_t)value;
-    uint64_t nibbles = decimal_nibbles(magnitude % half);
+    uint64_t sign = 0 - ((uint64_t)value >> 63);
+    uint64_t magnitude = ((uint64_t)value ^ sign) - sign;
+    uint64_t nibbles = magnitude < half ? eight_nibbles(magnitude)
+                                        : eight_nibbles(magnitude / half % half) << 32 |
+                                              eight_nibbles(magnitude % half);
 
-    if (magnitude >= half)
-        nibbles |= decimal_nibbles(magnitude / half % half) << 32;
+    nibbles = low_nibbles(nibbles, step->digits);
 
-    struct numeral number = numeral_of(step, nibbles, value < 0, true);
+    struct numeral number = {nibbles, nibble_count(nibbles), value < 0, true};
     return step->form == FORM_DIGITS ? give_minus(step, number) : number;
 }
 
-static KERNEL_TARGET void write_value(const struct step *step, uint8_t *row, int64_t value)
+KERNEL_INLINE void write_value(const struct step *step, uint8_t *row, int64_t value)
 {
     store_numeral(step, row + step->offset,
                   step->routine == ROUTINE_DATE ? numeral_of_day(step, (uint32_t)value)

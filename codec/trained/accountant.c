@@ -16,8 +16,7 @@ static uint64_t bits_of_unit(const struct shape_plan *shape, const struct unit *
 {
     struct bit_writer out = bit_writer_at(room);
 
-    if (unit->step->form != FORM_CONSTANT)
-        unit_put(shape, unit, row, &out);
+    unit_put(shape, unit, row, &out);
     return bits_written(&out, room);
 }
 
@@ -56,21 +55,18 @@ static void charge(const struct plan *plan, const struct shape_plan *shape, cons
     (void)plan;
     for (size_t i = 0; i < shape->learned->batch_count; i++) {
         const struct batch *batch = &shape->learned->batches[i];
-        uint32_t bitmap = bitmap_of(batch, row, shape->null_row.data);
         struct bit_writer out = bit_writer_at(room);
+        uint32_t coded = bitmap_put(shape, batch, row, &out);
+        uint64_t shared = bits_written(&out, room);
         size_t taker = 0;
 
-        if (!bitmap_put(batch, bitmap, &out))
-            bitmap = load_le16(batch->bitmaps.values) & batch->optional;
-
-        uint64_t shared = bits_written(&out, room);
         for (unsigned j = 0; j < bit_length(batch->optional | batch->always); j++) {
             const struct unit *unit = &batch->units[j];
             uint64_t *bits = step_bits + (unit->step - steps_of(shape));
 
             if (unit->optional)
                 *bits += share_of(shared, taker++, __builtin_popcount(batch->optional), turn);
-            if ((bitmap | batch->always) >> j & 1)
+            if (coded >> j & 1)
                 charge_unit(shape, unit, row, room, bits, turn);
         }
     }
@@ -110,19 +106,24 @@ static void describe(const struct shape_plan *shape, size_t step, struct field_c
 {
     const struct unit *unit = unit_of(shape->learned, &steps_of(shape)[step]);
     const struct dictionary *dictionary = &unit->dictionary;
+    const char *other = name_of_code(unit);
     const char *null = unit->optional ? ", null bit" : "";
+    struct field_cost lyons;
 
-    if (unit->kind == UNIT_PHRASE)
+    lyons_accountant.describe(shape, step, &lyons);
+    if (dictionary->count == 0)
+        (void)snprintf(cost->coding, sizeof cost->coding, "%.50s%s", other ? other : lyons.coding,
+                       null);
+    else if (unit->kind == UNIT_PHRASE)
         (void)snprintf(cost->coding, sizeof cost->coding, "dictionary of %u, with neighbours%s",
                        dictionary->count, null);
-    else if (dictionary->count > 0)
+    else if (other)
+        (void)snprintf(cost->coding, sizeof cost->coding, "dictionary of %u, else %s",
+                       dictionary->count, other);
+    else
         (void)snprintf(cost->coding, sizeof cost->coding, "dictionary of %u, %s%s",
                        dictionary->count, dictionary->code.is_fixed ? "fixed length" : "Huffman",
                        null);
-    else if (name_of_code(unit))
-        (void)snprintf(cost->coding, sizeof cost->coding, "%s%s", name_of_code(unit), null);
-    else
-        lyons_accountant.describe(shape, step, cost);
 }
 
 const struct accountant learned_accountant = {charge, describe};

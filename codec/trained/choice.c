@@ -23,7 +23,7 @@ static uint64_t lyons_price_of_one(struct trainer *trainer, const struct step *s
             bits += PATCH_BITS + 4 * (uint64_t)step->size;
         bits += bits_written(&out, trainer->room.data);
     }
-    return bits * ONE_BIT / max_size(some.count, 1);
+    return bits * ONE_BIT / max_size(some.count, 1) + TIME_OF_NUMBER / 2;
 }
 
 uint64_t fit_radix(struct trainer *trainer, const struct step *step, struct picks picks,
@@ -57,7 +57,8 @@ uint64_t fit_radix(struct trainer *trainer, const struct step *step, struct pick
     }
     for (unsigned i = radix_packs(bases, step->size, packs); i-- > 0;)
         bits += packs[i].bits;
-    return full_price(trainer, picks, bits * ONE_BIT * picks.list.count, model_bits);
+    return full_price(trainer, picks,
+                      (bits * ONE_BIT + step->size * TIME_OF_PLACE) * picks.list.count, model_bits);
 }
 
 struct contest {

@@ -10,7 +10,7 @@ static void free_code(struct unit *unit)
 {
     trained_dictionary_free(&unit->dictionary);
     if (unit->kind == UNIT_NUMBER)
-        prefix_code_free(&unit->number.classes);
+        number_code_free(&unit->number);
     else if (unit->kind == UNIT_RADIX)
         free(unit->radix.places);
     else if (unit->kind == UNIT_TEXT)
@@ -130,14 +130,13 @@ static bool read_batches(struct learned *learned, struct byte_reader *in)
     return true;
 }
 
-static bool read_shape(const struct plan *plan, struct shape_plan *shape, struct byte_reader *in)
+static bool read_shape(struct shape_plan *shape, struct byte_reader *in)
 {
     size_t steps = step_count(shape);
     struct learned *learned = shape->learned = calloc(1, sizeof *learned);
 
     if (!learned)
         return false;
-    learned->kernel = plan->kernel;
     learned->units = calloc(steps, sizeof *learned->units);
     learned->batches = calloc(steps / BATCH_UNITS + 1, sizeof *learned->batches);
     learned->constants = calloc(steps, sizeof(const struct step *));
@@ -157,10 +156,12 @@ struct plan *learned_plan_read(struct span stored, const struct layout *layout, 
 
     if (!plan)
         return NULL;
-    plan->encode_row = learned_encode_row;
-    plan->decode_row = learned_decode_row;
+
+    const struct row_coder *coder = row_coder_for(cpu_level());
+    plan->encode_row = coder->encode_row;
+    plan->decode_row = coder->decode_row;
     for (uint32_t i = 0; has_memory && !in.failed && i < plan->shape_count; i++)
-        has_memory = read_shape(plan, &plan->shapes[i], &in);
+        has_memory = read_shape(&plan->shapes[i], &in);
     if ((has_memory || fail_memory(error)) &&
         (read_finished(&in) || fail(error, COBZ_ERROR_DAMAGED, "the trained model is not valid")))
         return plan;

@@ -51,7 +51,6 @@ struct batch {
 };
 
 struct learned {
-    const struct kernel *kernel;
     struct unit *units; /* constants have none, unless they lie in a phrase */
     size_t unit_count;
     struct batch *batches;

@@ -1,7 +1,6 @@
 /* Finds what a number is best counted from, and whether in binary or by classes. */
 #include "codec/trained/choice.h"
 
-#define FARTHEST_EARLIER 64 /* steps */
 #define MOST_EARLIER 10
 #define ORIGIN_PICKS 48
 #define STORED_CLASS_BITS 5
@@ -37,7 +36,11 @@ static void read_numbers(struct numbers *numbers, const struct kernel *kernel,
 static int64_t difference_at(const struct number_code *code, const struct kernel *kernel,
                              const struct step *step, const struct numbers *numbers, size_t index)
 {
-    return numbers->values[index] - number_origin(code, kernel, step, numbers->rows[index]);
+    int64_t origin;
+
+    if (!code->earlier || !kernel->read_value(step - code->earlier, numbers->rows[index], &origin))
+        origin = code->base;
+    return numbers->values[index] - origin;
 }
 
 /* The lengths of some differences, each with a bit for its sign unless it is zero. */
@@ -55,7 +58,7 @@ static uint64_t rough_size(const struct number_code *code, const struct kernel *
 static uint32_t likeliest_earlier(const struct trainer *trainer, const struct step *step,
                                   const struct numbers *numbers, struct number_code code)
 {
-    size_t farthest = min_size(step - steps_of(trainer->shape), FARTHEST_EARLIER);
+    size_t farthest = min_size(step - steps_of(trainer->shape), NUMBER_MAX_EARLIER);
     uint64_t least = rough_size(&code, trainer->kernel, step, numbers, UINT64_MAX);
     uint32_t best = 0;
 
@@ -114,6 +117,7 @@ static void try_classes(const struct trainer *trainer, const struct step *step, 
         used_count += fit.counts[used[used_count]]++ == 0;
         price += open_bits(magnitude_of(difference)) * ONE_BIT;
     }
+    price += code.earlier ? numbers->count * TIME_OF_EARLIER : 0;
     /* Entropy measured on few picks is too low by most of a bit for each class. */
     for (size_t i = 0; i < used_count; i++)
         price += entropy_price(fit.counts[used[i]], picks.list.count) + ONE_BIT * 3 / 4;
@@ -136,7 +140,7 @@ static void write_fit(const struct fit *fit, struct buffer *out)
     for (unsigned i = 0; i < CLASS_ESCAPE; i++)
         weights[i] = 2U * fit->counts[i] + (fit->counts[i + 1] || (i > 0 && fit->counts[i - 1]));
     weights[CLASS_ESCAPE] = 2U * fit->counts[CLASS_ESCAPE] + 2;
-    prefix_code_write(weights, COUNT_OF(weights), CLASS_MAX_BITS, out);
+    huffman_code_write(weights, COUNT_OF(weights), CLASS_MAX_BITS, out);
 }
 
 uint64_t fit_number(struct trainer *trainer, const struct step *step, struct picks picks,
@@ -169,6 +173,6 @@ uint64_t fit_number(struct trainer *trainer, const struct step *step, struct pic
         write_fit(&best, out);
 
     /* What is no number is likely to be dearer than the average. */
-    return best.price +
+    return best.price + picks.population * TIME_OF_NUMBER +
            full_price(trainer, picks, 2 * escaped * (picks.list.count - numbers.count), 0);
 }

@@ -15,6 +15,10 @@ struct prefix_code {
 void prefix_code_write(const uint64_t *weights, size_t count, unsigned max_bits,
                        struct buffer *out);
 
+/* Appends just the lengths of a Huffman code. */
+void huffman_code_write(const uint64_t *weights, size_t count, unsigned max_bits,
+                        struct buffer *out);
+
 /* Like every reader of a learned code, it is false for want of memory, shows other faults in `in`,
  * and leaves something that may be freed in any case. `code` starts as all zeros. */
 bool prefix_code_read(struct prefix_code *code, size_t count, unsigned max_bits,

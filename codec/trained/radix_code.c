@@ -4,6 +4,10 @@
 
 #include <stdlib.h>
 
+/* A pack is small enough to be divided exactly by one multiplication of 64 bits. */
+#define PACK_BITS 28
+#define INVERSE_SHIFT (64 - PACK_BITS)
+
 unsigned radix_packs(const uint32_t *bases, size_t size, struct radix_pack *packs)
 {
     unsigned count = 0;
@@ -11,7 +15,7 @@ unsigned radix_packs(const uint32_t *bases, size_t size, struct radix_pack *pack
     for (size_t at = 0; at < size; count++) {
         uint64_t values = 1;
 
-        while (at < size && values * bases[at] <= UINT32_MAX)
+        while (at < size && values * bases[at] <= low_bits(PACK_BITS))
             values *= bases[at++];
         packs[count] = (struct radix_pack){at, bit_length(values - (count > 0))};
     }
@@ -37,6 +41,7 @@ bool radix_code_read(struct radix_code *code, size_t size, struct byte_reader *i
             read_fail(in);
         place->alphabet = alphabet.data;
         place->base = bases[i] = alphabet.size;
+        place->inverse = low_bits(INVERSE_SHIFT) / max_size(alphabet.size, 1) + 1;
         memset(place->to_digit, RADIX_MAX_BASE, sizeof place->to_digit);
         for (size_t digit = 0; digit < alphabet.size; digit++)
             place->to_digit[alphabet.data[digit]] = digit;
@@ -78,10 +83,10 @@ bool radix_get(const struct radix_code *code, uint8_t *field, struct bit_reader 
         if (i == 0 && value == low_bits(code->packs[0].bits))
             return false;
         for (unsigned end = code->packs[i].end; at < end; at++) {
-            uint32_t base = places[at].base;
+            uint32_t rest = value * places[at].inverse >> INVERSE_SHIFT;
 
-            field[at] = places[at].alphabet[value % base];
-            value /= base;
+            field[at] = places[at].alphabet[value - rest * places[at].base];
+            value = rest;
         }
     }
     return true;

@@ -11,6 +11,7 @@
 
 struct radix_place {
     const uint8_t *alphabet; /* borrowed from the stored model */
+    uint64_t inverse;        /* of the base, in fixed point */
     uint32_t base;
     uint8_t to_digit[256]; /* RADIX_MAX_BASE for a byte that the alphabet lacks */
 };

@@ -4,13 +4,21 @@
 
 #include "codec/trained/learned.h"
 
-row_encoder learned_encode_row;
-row_decoder learned_decode_row;
+struct row_coder {
+    row_encoder *encode_row;
+    row_decoder *decode_row;
+};
 
-/* The parts of encoding. The last two are false if their bits may decode to something else. */
-uint32_t bitmap_of(const struct batch *batch, const uint8_t *row, const uint8_t *null_row);
-bool bitmap_put(const struct batch *batch, uint32_t bitmap, struct bit_writer *out);
-bool unit_put(const struct shape_plan *shape, const struct unit *unit, const uint8_t *row,
+const struct row_coder *row_coder_for(enum cpu_level level);
+
+#ifdef CPU_X86
+extern const struct row_coder trained_avx2_row_coder;
+#endif
+
+/* The two parts of encoding, for counting their bits. The first returns the units that follow. */
+uint32_t bitmap_put(const struct shape_plan *shape, const struct batch *batch, const uint8_t *row,
+                    struct bit_writer *out);
+void unit_put(const struct shape_plan *shape, const struct unit *unit, const uint8_t *row,
               struct bit_writer *out);
 
 extern const struct accountant learned_accountant;

@@ -8,7 +8,7 @@
 #define LONGEST_PHRASE 1024 /* bytes */
 
 /* What a unit costs beyond its entropy, in time and in rounding to whole bits. */
-#define UNIT_PRICE (ONE_BIT / 16)
+#define UNIT_PRICE (ONE_BIT / 2)
 
 struct job {
     struct trainer *trainer;

@@ -6,7 +6,7 @@
 #include <stdlib.h>
 
 /* What a value takes in the compressed model, besides about as much as it takes in a row. */
-#define ENTRY_BITS 12
+#define ENTRY_BITS 24
 #define DICTIONARY_BITS 32
 
 /* With fewer rows than this for each value, more values are sure to come. */
@@ -74,6 +74,7 @@ struct listing listing_of(const struct trainer *trainer, const struct tally *tal
     listing.price +=
         max_size(entropy_price(listing.escapes, tally->rows), listing.escapes * ONE_BIT) +
         listing.escapes * rare + DICTIONARY_BITS * trainer->model_bit;
+    listing.price += min_size(listing.escapes, tally->rows - listing.escapes) * TIME_OF_SURPRISE;
     return listing;
 }
 

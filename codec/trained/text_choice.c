@@ -12,8 +12,6 @@
 #define STORED_TABLE_BITS 64
 /* A token that a table has seen once stands for others that it will have to escape. */
 #define UNSEEN_PRICE (4 * ONE_BIT)
-/* Each token takes time, so fewer of them are worth a little. */
-#define TOKEN_PRICE (ONE_BIT / 8)
 
 /* Row 0 is for the bytes that have no row, and in the end for all that have no table. */
 typedef uint32_t token_counts[TEXT_MAX_TABLES][TOKEN_LIMIT];
@@ -73,7 +71,9 @@ static uint64_t estimate(const struct trainer *trainer, const struct texts *text
         model_bits += texts->byte_counts[byte] ? 4 * STORED_WORD_BITS : 0;
     }
     return full_price(trainer, texts->picks,
-                      max_size(price / 5 * 4, ONE_BIT * texts->picks.list.count), model_bits);
+                      max_size(price / 5 * 4, ONE_BIT * texts->picks.list.count) +
+                          total * TIME_OF_TOKEN / 2,
+                      model_bits);
 }
 
 static size_t gather(const struct texts *texts, uint8_t barrier, uint8_t *sample)
@@ -197,16 +197,18 @@ static void choose_tables(const struct trainer *trainer, const struct texts *tex
 {
     uint32_t all[TOKEN_LIMIT] = {0};
     uint32_t total = count_tokens(fit, texts, all);
+    uint64_t by_context = full_price(trainer, texts->picks, total * TIME_OF_CONTEXT, 0);
+    uint64_t by_one_table = table_price(trainer, texts, all, all);
     unsigned kept = 1;
 
-    fit->price = full_price(trainer, texts->picks, total * TOKEN_PRICE,
+    fit->price = full_price(trainer, texts->picks, total * TIME_OF_TOKEN,
                             (uint64_t)24 * (fit->tokens.count - TOKEN_FRAGMENTS));
     for (unsigned row = 1; row < fit->rows; row++) {
         const uint32_t *counts = fit->counts[row];
         uint64_t own = table_price(trainer, texts, counts, counts);
 
         if (own < table_price(trainer, texts, counts, all)) {
-            fit->price += own;
+            by_context += own;
             fit->owners[kept] = fit->owners[row];
             memmove(fit->counts[kept++], counts, sizeof *fit->counts);
             continue;
@@ -214,14 +216,16 @@ static void choose_tables(const struct trainer *trainer, const struct texts *tex
         for (unsigned token = 0; token < TOKEN_LIMIT; token++)
             fit->counts[0][token] += counts[token];
     }
-    fit->rows = kept;
-    fit->price += table_price(trainer, texts, fit->counts[0], fit->counts[0]);
+    by_context += table_price(trainer, texts, fit->counts[0], fit->counts[0]);
+    fit->price += by_context < by_one_table ? by_context : by_one_table;
+    fit->rows = by_context < by_one_table ? kept : 1;
+    if (fit->rows == 1)
+        memcpy(fit->counts[0], all, sizeof all);
 }
 
 static void write_table(const uint32_t *counts, unsigned count, struct buffer *out)
 {
     uint64_t weights[TOKEN_LIMIT];
-    uint8_t lengths[TOKEN_LIMIT];
     uint64_t lone = 0;
 
     for (unsigned token = 0; token < count; token++) {
@@ -229,10 +233,7 @@ static void write_table(const uint32_t *counts, unsigned count, struct buffer *o
         lone += counts[token] == 1;
     }
     weights[TOKEN_ESCAPE] = lone + 1;
-    if (huffman_lengths(weights, count, TEXT_MAX_BITS, lengths))
-        huffman_lengths_write(lengths, count, out);
-    else
-        out->failed = true;
+    huffman_code_write(weights, count, TEXT_MAX_BITS, out);
 }
 
 static void write_fit(const struct fit *fit, uint8_t pad, struct buffer *out)

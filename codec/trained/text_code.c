@@ -3,8 +3,6 @@
 
 #include <stdlib.h>
 
-#define TOKENS_AT_ONCE ((BITS_AT_ONCE - TOKEN_BITS) / TEXT_MAX_BITS)
-
 void tokens_start(struct tokens *tokens)
 {
     *tokens = (struct tokens){.count = TOKEN_FRAGMENTS};
@@ -58,7 +56,7 @@ static void read_table(struct text_code *code, unsigned table, struct byte_reade
         uint16_t *finds = &code->finds[table][huffman_value(words[token]) << spare];
 
         for (unsigned i = 0; lengths[token] && i < 1U << spare; i++)
-            finds[i] = token << 4 | lengths[token];
+            finds[i] = token << FIND_SHIFT | lengths[token];
         if (!lengths[token])
             words[token] = (huffman_value(escape) << TOKEN_BITS | token) << 8 |
                            (huffman_length(escape) + TOKEN_BITS);
@@ -122,37 +120,4 @@ void text_put(const struct text_code *code, struct span field, struct bit_writer
     if (used < field.size)
         huffman_put(&bits, code->words[code->table_after[token]][TOKEN_END]);
     *out = bits;
-}
-
-void text_get(const struct text_code *code, uint8_t *field, size_t size, struct bit_reader *in)
-{
-    uint16_t(*finds)[1 << TEXT_MAX_BITS] = code->finds;
-    struct bit_reader bits = *in;
-    unsigned token = code->pad;
-    uint64_t window = 0;
-    size_t at = 0;
-
-    for (unsigned left = 0; at < size; left--) {
-        if (left == 0) {
-            window = peek_bits(&bits);
-            left = TOKENS_AT_ONCE;
-        }
-
-        unsigned find = finds[code->table_after[token]][window >> (64 - TEXT_MAX_BITS)];
-        token = find >> 4;
-        window <<= find & 0xF;
-        skip_bits(&bits, find & 0xF);
-        if (token == TOKEN_ESCAPE) {
-            token = top_bits(window, TOKEN_BITS);
-            skip_bits(&bits, TOKEN_BITS);
-            left = 1;
-        }
-        if (token == TOKEN_END)
-            break;
-        store_le64(field + at, code->tokens.bytes[token]);
-        at += code->tokens.sizes[token];
-    }
-    for (uint8_t pad = code->pad; at < size; at += 16)
-        memset(field + at, pad, 16);
-    *in = bits;
 }

@@ -3,13 +3,16 @@
 #ifndef COBZ_CODEC_TRAINED_TEXT_CODE_H
 #define COBZ_CODEC_TRAINED_TEXT_CODE_H
 
+#include "base/cpu.h"
 #include "codec/huffman/huffman.h"
 
-#define TEXT_MAX_BITS 10
+#define TEXT_MAX_BITS 9
 #define TEXT_MAX_TABLES 64
 #define TOKEN_MAX_SIZE 8
 #define TOKEN_BITS 9
 #define TOKEN_BUCKETS 2048
+#define TOKENS_AT_ONCE (BITS_AT_ONCE / TEXT_MAX_BITS)
+#define FIND_SHIFT 6
 
 /* The tokens below these are the bytes. */
 enum {
@@ -34,7 +37,7 @@ struct text_code {
     unsigned table_count;
     uint8_t table_after[TOKEN_LIMIT];
     uint32_t (*words)[TOKEN_LIMIT];        /* escapes included */
-    uint16_t (*finds)[1 << TEXT_MAX_BITS]; /* a token, above four bits of length */
+    uint16_t (*finds)[1 << TEXT_MAX_BITS]; /* a token, shifted, and its length */
 };
 
 void tokens_start(struct tokens *tokens);
@@ -72,7 +75,39 @@ void text_code_free(struct text_code *code);
 
 void text_put(const struct text_code *code, struct span field, struct bit_writer *out);
 
-/* May write up to 16 bytes past the field. */
-void text_get(const struct text_code *code, uint8_t *field, size_t size, struct bit_reader *in);
+/* May write up to 16 bytes past the field. With one table a word need not wait for the token before
+ * it, so `by_context` should be a constant. */
+static ALWAYS_INLINE void text_get(const struct text_code *code, bool by_context, uint8_t *field,
+                                   size_t size, struct bit_reader *in)
+{
+    uint16_t(*finds)[1 << TEXT_MAX_BITS] = code->finds;
+    unsigned token = code->pad;
+    size_t at = 0;
+
+    while (at < size) {
+        uint64_t window = peek_bits(in);
+
+#pragma GCC unroll 6
+        for (unsigned i = 0; i < TOKENS_AT_ONCE && at < size; i++) {
+            unsigned find =
+                finds[by_context ? code->table_after[token] : 0][window >> (64 - TEXT_MAX_BITS)];
+
+            token = find >> FIND_SHIFT;
+            window <<= find & low_bits(FIND_SHIFT);
+            skip_bits(in, find & low_bits(FIND_SHIFT));
+            if (token == TOKEN_ESCAPE) {
+                token = get_bits(in, TOKEN_BITS);
+                window = peek_bits(in);
+            }
+            if (token == TOKEN_END) {
+                for (uint8_t pad = code->pad; at < size; at += 16)
+                    memset(field + at, pad, 16);
+                return;
+            }
+            store_le64(field + at, code->tokens.bytes[token]);
+            at += code->tokens.sizes[token];
+        }
+    }
+}
 
 #endif

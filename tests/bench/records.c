@@ -159,35 +159,48 @@ static double decode_all(const struct coder *coder, const struct record_list *re
     return cost_so_far().cpu_seconds - start;
 }
 
-/* Closes the coder. The first run warms the buffers and checks the records. */
-static struct result measure(const struct bench *bench, struct coder coder,
-                             const struct record_list *records)
+/* The first run checks the records. */
+static void take_turn(const struct coder *coder, const struct record_list *records, bool is_first,
+                      struct buffer *coded, size_t *ends, struct result *best)
 {
-    size_t *ends = calloc(records->count, sizeof *ends);
     double count = (double)records->count;
-    struct result result = {0, INFINITY, INFINITY};
-    struct buffer coded = {0};
+    double in = encode_all(coder, records, coded, ends) * 1e9 / count;
+    double out = decode_all(coder, records, coded, ends, is_first) * 1e9 / count;
 
-    if (!ends)
-        errx(1, "out of memory");
-    for (unsigned run = 0; run <= bench->runs; run++) {
-        double in = encode_all(&coder, records, &coded, ends);
-        double out = decode_all(&coder, records, &coded, ends, run == 0);
-
-        result.encode_ns = fmin(result.encode_ns, in * 1e9 / count);
-        result.decode_ns = fmin(result.decode_ns, out * 1e9 / count);
-    }
-    result.bytes = (double)(coded.size + coder.model_size) / count;
-    free(ends);
-    buffer_free(&coded);
-    cobz_codec_free(coder.codec);
-    ZSTD_freeCCtx(coder.compressor);
-    ZSTD_freeDCtx(coder.decompressor);
-    return result;
+    best->bytes = (double)(coded->size + coder->model_size) / count;
+    best->encode_ns = is_first ? in : fmin(best->encode_ns, in);
+    best->decode_ns = is_first ? out : fmin(best->decode_ns, out);
 }
 
 /* A data set's results are those of the methods, then zstd's. */
 typedef struct result results[COUNT_OF(methods) + 1];
+
+/* The coders take turns, so that a change in the machine's speed hits them all. */
+static void measure(const struct bench *bench, const struct data_set *files, results best)
+{
+    struct coder coders[COUNT_OF(methods) + 1];
+    struct buffer coded = {0};
+    struct record_set set;
+
+    record_set_read(&set, files);
+
+    size_t *ends = calloc(set.records.count, sizeof *ends);
+    if (!ends)
+        errx(1, "out of memory");
+    for (size_t i = 0; i < COUNT_OF(coders); i++)
+        coders[i] = i < COUNT_OF(methods) ? our_coder(methods[i], files, &set) : their_coder(&set);
+    for (unsigned run = 0; run <= bench->runs; run++)
+        for (size_t i = 0; i < COUNT_OF(coders); i++)
+            take_turn(&coders[i], &set.records, run == 0, &coded, ends, &best[i]);
+    for (size_t i = 0; i < COUNT_OF(coders); i++) {
+        cobz_codec_free(coders[i].codec);
+        ZSTD_freeCCtx(coders[i].compressor);
+        ZSTD_freeDCtx(coders[i].decompressor);
+    }
+    free(ends);
+    buffer_free(&coded);
+    record_set_free(&set);
+}
 
 static void print_table(const struct bench *bench, size_t method, results *all)
 {
@@ -219,15 +232,8 @@ static void run(const struct bench *bench)
 
     if (!all)
         errx(1, "out of memory");
-    for (size_t i = 0; i < bench->set_count; i++) {
-        struct record_set set;
-
-        record_set_read(&set, &bench->sets[i]);
-        for (size_t j = 0; j < COUNT_OF(methods); j++)
-            all[i][j] = measure(bench, our_coder(methods[j], &bench->sets[i], &set), &set.records);
-        all[i][COUNT_OF(methods)] = measure(bench, their_coder(&set), &set.records);
-        record_set_free(&set);
-    }
+    for (size_t i = 0; i < bench->set_count; i++)
+        measure(bench, &bench->sets[i], all[i]);
     for (size_t i = 0; i < COUNT_OF(methods); i++)
         print_table(bench, i, all);
     free(all);

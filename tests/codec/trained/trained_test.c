@@ -139,7 +139,7 @@ Test(trained, prose_is_coded_in_fragments)
     /* Eight words hold 24 bits, and take 140 in Lyons' alphabetic code. */
     struct coded_block block = code(RECORD FIELD("05 F PIC X(60)"), "", &records);
     cr_assert_str_eq(coding_of(&block, 0), "fragments");
-    cr_assert_lt(block.record_bits, 36 * ROWS);
+    cr_assert_lt(block.record_bits, 140 / 3 * ROWS);
 }
 
 Test(trained, each_letter_is_coded_by_the_one_before)
