@@ -30,6 +30,7 @@ enum flag_group {
     FLAGS_THREADS = 1 << 6,  /* -T */
     FLAGS_JSON = 1 << 7,     /* --json */
     FLAGS_BLOCKS = 1 << 8,   /* --block-size, --model, --verify */
+    FLAGS_MEMORY = 1 << 9,   /* --memory-limit */
 };
 
 struct given_flag {

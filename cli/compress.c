@@ -18,6 +18,11 @@ static int run_compress(const struct invocation *call)
     return status == EXIT_DONE ? for_each_input(call, compress_file) : status;
 }
 
+static const struct flag flags[] = {
+    {"shard", 0, "K/N", "take only part K of N; cat joins the results", true},
+    {0},
+};
+
 const struct command compress_command = {
     .name = "compress",
     .synopsis = "[-b BOOK] [-m METHOD | -1..-9] [FILE...]",
@@ -27,6 +32,7 @@ const struct command compress_command = {
                    "encoding, framing, record types and dates are found from the data.\n",
     .groups = FLAGS_COPYBOOK | FLAGS_INCLUDE | FLAGS_METHOD | FLAGS_BLOCKS | FLAGS_DATA |
               FLAGS_OUTPUT | FLAGS_REMOVE | FLAGS_THREADS,
+    .flags = flags,
     .max_operands = ANY_NUMBER,
     .run = run_compress,
 };

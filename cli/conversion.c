@@ -5,6 +5,7 @@
 #include "cli/message.h"
 #include "cli/output_file.h"
 #include "cli/progress.h"
+#include "codec/context.h"
 
 #include <stdio.h>
 #include <unistd.h>
@@ -17,6 +18,10 @@ int conversion_check_flags(const struct invocation *call)
         return report_usage("-o takes one input; -c joins several");
     if (flag_given(call, "rm") && flag_given(call, "keep"))
         return report_usage("--rm and -k contradict each other");
+    if (flag_given(call, "rm") && flag_given(call, "salvage"))
+        return report_usage("--salvage always keeps the damaged file; leave out --rm");
+    if (flag_given(call, "rm") && flag_given(call, "shard"))
+        return report_usage("--shard takes only a part of the input; leave out --rm");
     return EXIT_DONE;
 }
 
@@ -28,18 +33,27 @@ static size_t stem_length(const char *path)
     return dot && dot > path && dot[-1] != '/' && strcmp(dot, COBZ_SUFFIX) == 0 ? dot - path : 0;
 }
 
-static bool name_output(const char *path, enum direction direction, bool force, char name[PATH_MAX],
-                        cobz_error *error)
+/* A shard's number has leading zeros, so that the shell lists the parts in order. */
+static int name_compressed(const char *path, struct shard shard, char name[PATH_MAX])
+{
+    if (shard.count == 0)
+        return snprintf(name, PATH_MAX, "%s" COBZ_SUFFIX, path);
+    return snprintf(name, PATH_MAX, "%s.%0*u-of-%u" COBZ_SUFFIX, path,
+                    snprintf(NULL, 0, "%u", shard.count), shard.number, shard.count);
+}
+
+static bool name_output(const struct invocation *call, const char *path, enum direction direction,
+                        char name[PATH_MAX], cobz_error *error)
 {
     size_t stem = stem_length(path);
     int length;
 
     if (direction == TO_ORIGINAL && stem == 0)
         return fail(error, COBZ_ERROR_IO, "does not end in .cobz; name the output with -o or -c");
-    if (direction == TO_COMPRESSED && stem > 0 && !force)
+    if (direction == TO_COMPRESSED && stem > 0 && !flag_given(call, "force"))
         return fail(error, COBZ_ERROR_IO, "already ends in .cobz (-f compresses it again)");
     length = direction == TO_ORIGINAL ? snprintf(name, PATH_MAX, "%.*s", (int)stem, path)
-                                      : snprintf(name, PATH_MAX, "%s" COBZ_SUFFIX, path);
+                                      : name_compressed(path, call->context->options.shard, name);
     return length < PATH_MAX || fail(error, COBZ_ERROR_IO, "the name is too long");
 }
 
@@ -66,6 +80,16 @@ static int remove_source(const struct input_file *source, const struct output_fi
     return EXIT_DONE;
 }
 
+static int keep_salvaged(const struct input_file *source, struct output_file *target,
+                         const cobz_error *damage)
+{
+    cobz_error error;
+
+    if (cobz_output_size(target->output) > 0 && !output_file_finish(target, &error))
+        return report_error(target->name, &error);
+    return report_error(source->name, damage);
+}
+
 static int transfer(const struct invocation *call, const struct input_file *source,
                     struct output_file *target)
 {
@@ -80,12 +104,17 @@ static int transfer(const struct invocation *call, const struct input_file *sour
                  ? cobz_compress(call->context, source->input, target->output, &error)
                  : cobz_decompress(call->context, source->input, target->output, &error);
     seconds = progress_finish(&progress);
+    if (status == COBZ_ERROR_DAMAGED && flag_given(call, "salvage"))
+        return keep_salvaged(source, target, &error);
     if (status != COBZ_OK)
         return report_error(output_file_culprit(target), &error);
     if (!output_file_finish(target, &error))
         return report_error(target->name, &error);
     if (flag_given(call, "verbose"))
-        report_sizes(source, target, max_size(progress.bytes_read, input_file_size(source)),
+        report_sizes(source, target,
+                     flag_given(call, "shard")
+                         ? progress.bytes_read
+                         : max_size(progress.bytes_read, input_file_size(source)),
                      seconds);
     return target->request.durable ? remove_source(source, target) : EXIT_DONE;
 }
@@ -103,7 +132,7 @@ static int convert_source(const struct invocation *call, const struct input_file
     request.compressed = direction == TO_COMPRESSED;
     request.durable = source->path && flag_given(call, "rm");
     if (source->path && !request.path && !flag_given(call, "stdout")) {
-        if (!name_output(source->path, direction, request.force, name, &error))
+        if (!name_output(call, source->path, direction, name, &error))
             return report_error(source->name, &error);
         request.path = strcmp(name, "-") == 0 ? "./-" : name;
     }

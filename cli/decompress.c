@@ -14,13 +14,19 @@ static int run_decompress(const struct invocation *call)
     return status == EXIT_DONE ? for_each_input(call, decompress_file) : status;
 }
 
+static const struct flag flags[] = {
+    {"salvage", 0, NULL, "keep intact blocks, and list lost records", true},
+    {0},
+};
+
 const struct command decompress_command = {
     .name = "decompress",
     .synopsis = "[FILE.cobz...]",
     .summary = "restore them, byte for byte",
     .description = "Restores each FILE.cobz to FILE, or standard input to standard output.\n"
                    "It needs no copybook.\n",
-    .groups = FLAGS_OUTPUT | FLAGS_REMOVE | FLAGS_THREADS,
+    .groups = FLAGS_OUTPUT | FLAGS_REMOVE | FLAGS_THREADS | FLAGS_MEMORY,
+    .flags = flags,
     .max_operands = ANY_NUMBER,
     .run = run_decompress,
 };

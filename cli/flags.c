@@ -36,6 +36,8 @@ static const struct {
     {FLAGS_REMOVE, {"rm", 0, NULL, "remove the input once the output is on disk", false}},
     {FLAGS_REMOVE, {"keep", 'k', NULL, "keep the input (the default)", false}},
     {FLAGS_THREADS, {"threads", 'T', "N", "use N threads (default: 0, all cores)", true}},
+    {FLAGS_MEMORY,
+     {"memory-limit", 0, "SIZE", "the most to decode in (default: 2G a block)", true}},
     {FLAGS_JSON, {"json", 0, NULL, "print JSON", false}},
     {EVERY_COMMAND, {"quiet", 'q', NULL, "print no warnings and no progress", false}},
     {EVERY_COMMAND, {"verbose", 'v', NULL, "say more", false}},

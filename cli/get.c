@@ -77,7 +77,7 @@ const struct command get_command = {
     .summary = "fetch records by number",
     .description = "Writes the original bytes of record N, or of records N to M, to standard\n"
                    "output. Records count from 1. Only the blocks that hold them are read.\n",
-    .groups = FLAGS_OUTPUT | FLAGS_THREADS,
+    .groups = FLAGS_OUTPUT | FLAGS_THREADS | FLAGS_MEMORY,
     .min_operands = 2,
     .max_operands = 2,
     .run = run_get,

@@ -209,7 +209,7 @@ const struct command info_command = {
     .summary = "describe a compressed file",
     .description = "Prints the method, encoding, framing, sizes, record types and dates of each\n"
                    "file. With -v it also prints each field's coding and its share of the bytes.\n",
-    .groups = FLAGS_JSON | FLAGS_THREADS,
+    .groups = FLAGS_JSON | FLAGS_THREADS | FLAGS_MEMORY,
     .max_operands = ANY_NUMBER,
     .run = run_info,
 };

@@ -74,7 +74,7 @@ static struct command filter_command(void)
         {0},
     };
 
-    return (struct command){.groups = compress_command.groups,
+    return (struct command){.groups = compress_command.groups | FLAGS_MEMORY,
                             .flags = flags,
                             .max_operands = ANY_NUMBER,
                             .run = run_filter};

@@ -35,7 +35,7 @@ const struct command test_command = {
     .summary = "check that compressed files are intact",
     .description = "Decodes each file and checks it against its checksums. For a damaged or cut\n"
                    "file it names the records affected, and exits with 1.\n",
-    .groups = FLAGS_THREADS,
+    .groups = FLAGS_THREADS | FLAGS_MEMORY,
     .max_operands = ANY_NUMBER,
     .run = run_test,
 };

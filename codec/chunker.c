@@ -35,6 +35,18 @@ bool chunker_open(struct chunker *chunker, cobz_input *input, struct buffer *hea
     return !schema || chunker->layout;
 }
 
+bool chunker_narrow(struct chunker *chunker, cobz_input *part, bool has_title, size_t read_ahead,
+                    cobz_error *error)
+{
+    if (!has_title)
+        chunker->survey.framing.title_size = 0;
+    chunker->input = part;
+    chunker->input_ended = false;
+    chunker->sample = (struct chunk){0};
+    buffer_clear(chunker->head);
+    return fill(chunker, chunker->head, read_ahead + LOOK_AHEAD, error);
+}
+
 void chunker_close(struct chunker *chunker)
 {
     layout_free(chunker->layout);

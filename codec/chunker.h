@@ -24,6 +24,11 @@ bool chunker_open(struct chunker *chunker, cobz_input *input, struct buffer *hea
                   cobz_error *error);
 void chunker_close(struct chunker *chunker);
 
+/* Makes a new chunker give only the records of `part`, a window on its input that starts at a
+ * record, and at the file's title if `has_title`. The survey stays that of the file's start. */
+bool chunker_narrow(struct chunker *chunker, cobz_input *part, bool has_title, size_t read_ahead,
+                    cobz_error *error);
+
 /* Whole records from the start of the file, about `target` bytes if that many were read ahead. */
 struct chunk chunker_peek(const struct chunker *chunker, size_t target);
 

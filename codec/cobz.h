@@ -78,8 +78,8 @@ COBZ_API void cobz_context_free(cobz_context *context);
 
 /* Sets an option by the name of the command's long flag: "method", "level", "threads" (1 unless
  * set; 0 for all cores), "block-size", "encoding", "framing", "record-length", "overpunch",
- * "comp5", "float", "model", "verify" ("yes" or "no"). Each use of "include", "when", "date" and
- * "code" adds to a list. */
+ * "comp5", "float", "model", "shard", "memory-limit", "verify" and "salvage" ("yes" or "no"). Each
+ * use of "include", "when", "date" and "code" adds to a list. */
 COBZ_API cobz_status cobz_set(cobz_context *context, const char *name, const char *value,
                               cobz_error *error);
 
@@ -102,7 +102,9 @@ COBZ_API cobz_status cobz_compress(cobz_context *context, cobz_input *input, cob
                                    cobz_error *error);
 
 /* Restores all of `input`, or only checks it if `output` is NULL. Needs no copybook. Nothing is
- * written that has not passed its checksum. */
+ * written that has not passed its checksum. With "salvage" it goes on past damage and names the
+ * lost records to the message handler; COBZ_ERROR_DAMAGED then means that all the rest was written.
+ */
 COBZ_API cobz_status cobz_decompress(cobz_context *context, cobz_input *input, cobz_output *output,
                                      cobz_error *error);
 
@@ -110,6 +112,11 @@ COBZ_API cobz_status cobz_decompress(cobz_context *context, cobz_input *input, c
  * record headers. Unless `input` is a pipe, only the blocks that hold them are read. */
 COBZ_API cobz_status cobz_get(cobz_context *context, cobz_input *input, uint64_t first,
                               uint64_t last, cobz_output *output, cobz_error *error);
+
+/* Counts the blocks of a compressed file that is no pipe, and gives the number of records in each
+ * of the first `capacity`. Jobs that share out a file do least work if they take whole blocks. */
+COBZ_API cobz_status cobz_list_blocks(cobz_context *context, cobz_input *input, uint64_t *records,
+                                      size_t capacity, size_t *count, cobz_error *error);
 
 /* ---- Single records ---- */
 

@@ -86,6 +86,9 @@ struct method {
     bool (*costs)(const void *coder, struct block_job *job, struct span stored,
                   struct buffer *field_costs, cobz_error *error);
 
+    /* May be NULL. The memory for decoding so many bytes that is not in proportion to them. */
+    size_t (*table_size)(size_t rows_size);
+
     /* For a method that codes rows one at a time: what the record API needs of a coder. */
     const struct plan *(*plan)(const void *coder);
 };

@@ -10,6 +10,8 @@
 #include <unistd.h>
 
 #define MAX_THREADS 256
+#define MAX_SHARDS 1000000
+#define MAX_MEMORY_LIMIT ((uint64_t)1 << 50)
 
 struct option_entry {
     const char *name;
@@ -18,7 +20,7 @@ struct option_entry {
     size_t member; /* the offset of a string or a list */
 };
 
-/* A whole number, times 1024 or its square if K or M follows. */
+/* A whole number, times a power of 1024 if K, M or G follows. */
 static bool parse_count(const struct option_entry *entry, const char *value, uint64_t least,
                         uint64_t most, uint64_t *count, cobz_error *error)
 {
@@ -27,7 +29,7 @@ static bool parse_count(const struct option_entry *entry, const char *value, uin
     errno = 0;
     *count = strtoull(value, &end, 10);
     int suffix = toupper((unsigned char)*end);
-    unsigned shift = suffix == 'K' ? 10 : suffix == 'M' ? 20 : 0;
+    unsigned shift = suffix == 'K' ? 10 : suffix == 'M' ? 20 : suffix == 'G' ? 30 : 0;
 
     if (!isdigit((unsigned char)*value) || errno || end[shift != 0] || *count > most >> shift ||
         (*count <<= shift) < least)
@@ -99,6 +101,34 @@ static bool set_block_size(struct options *options, const struct option_entry *e
     return true;
 }
 
+static bool set_memory_limit(struct options *options, const struct option_entry *entry,
+                             const char *value, cobz_error *error)
+{
+    uint64_t count;
+
+    if (!parse_count(entry, value, 1, MAX_MEMORY_LIMIT, &count, error))
+        return false;
+    options->memory_limit = count;
+    return true;
+}
+
+static bool set_shard(struct options *options, const struct option_entry *entry, const char *value,
+                      cobz_error *error)
+{
+    char *end = NULL;
+    unsigned long number = strtoul(value, &end, 10);
+    unsigned long count =
+        *end == '/' && isdigit((unsigned char)end[1]) ? strtoul(end + 1, &end, 10) : 0;
+
+    if (!isdigit((unsigned char)*value) || *end || number == 0 || number > count ||
+        count > MAX_SHARDS)
+        return fail(error, COBZ_ERROR_USAGE,
+                    "%s must be K/N, with K from 1 to N and N at most %d, not '%s'", entry->name,
+                    MAX_SHARDS, value);
+    options->shard = (struct shard){(uint32_t)number, (uint32_t)count};
+    return true;
+}
+
 static bool set_record_length(struct options *options, const struct option_entry *entry,
                               const char *value, cobz_error *error)
 {
@@ -110,18 +140,18 @@ static bool set_record_length(struct options *options, const struct option_entry
     return true;
 }
 
-static bool set_verify(struct options *options, const struct option_entry *entry, const char *value,
+static void *member_of(struct options *options, const struct option_entry *entry)
+{
+    return (char *)options + entry->member;
+}
+
+static bool set_switch(struct options *options, const struct option_entry *entry, const char *value,
                        cobz_error *error)
 {
     if (strcmp(value, "yes") != 0 && strcmp(value, "no") != 0)
         return fail(error, COBZ_ERROR_USAGE, "%s must be yes or no, not '%s'", entry->name, value);
-    options->verify = *value == 'y';
+    *(bool *)member_of(options, entry) = *value == 'y';
     return true;
-}
-
-static void *member_of(struct options *options, const struct option_entry *entry)
-{
-    return (char *)options + entry->member;
 }
 
 static bool set_string(struct options *options, const struct option_entry *entry, const char *value,
@@ -158,8 +188,11 @@ static const struct option_entry entries[] = {
     {"level", set_level, 0},
     {"threads", set_threads, 0},
     {"block-size", set_block_size, 0},
+    {"memory-limit", set_memory_limit, 0},
+    {"salvage", set_switch, offsetof(struct options, salvage)},
+    {"shard", set_shard, 0},
     {"record-length", set_record_length, 0},
-    {"verify", set_verify, 0},
+    {"verify", set_switch, offsetof(struct options, verify)},
     {"encoding", set_string, offsetof(struct options, encoding)},
     {"framing", set_string, offsetof(struct options, framing)},
     {"model", set_string, offsetof(struct options, model)},

@@ -13,6 +13,12 @@ struct string_list {
     size_t count;
 };
 
+/* One of `count` parts of a file, numbered from 1. */
+struct shard {
+    uint32_t number;
+    uint32_t count;
+};
+
 struct options {
     const struct method_entry *method;
     unsigned level;   /* 1 to 9 */
@@ -20,6 +26,9 @@ struct options {
     size_t block_size;
     uint32_t record_length;
     bool verify; /* decode each block as it is written */
+    bool salvage;
+    uint64_t memory_limit;
+    struct shard shard;
 
     /* As the user wrote them; the code that uses each one checks it. */
     char *encoding;

@@ -15,6 +15,7 @@ struct thread {
 struct run {
     const struct pipeline *steps;
     void *job;
+    bool (*has_room)(const void *job, unsigned threads);
     cobz_error *error;
     atomic_bool failed;
 
@@ -36,7 +37,8 @@ static void *serve(void *argument);
  * others do its share. */
 static void add_thread(struct run *run)
 {
-    if (run->thread_count >= run->thread_limit)
+    if (run->thread_count >= run->thread_limit ||
+        (run->has_room && !run->has_room(run->job, run->thread_count + 1)))
         return;
 
     struct thread *thread = &run->threads[run->thread_count];
@@ -92,9 +94,16 @@ static void *serve(void *argument)
 
 bool pipeline_run(const struct pipeline *steps, void *job, unsigned threads, cobz_error *error)
 {
+    return pipeline_run_within(steps, job, threads, NULL, error);
+}
+
+bool pipeline_run_within(const struct pipeline *steps, void *job, unsigned threads,
+                         bool (*has_room)(const void *job, unsigned threads), cobz_error *error)
+{
     struct run run = {
         .steps = steps,
         .job = job,
+        .has_room = has_room,
         .error = error,
         .taking = PTHREAD_MUTEX_INITIALIZER,
         .threads = calloc(threads ? threads : 1, sizeof(struct thread)),

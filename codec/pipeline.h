@@ -15,4 +15,8 @@ struct pipeline {
 
 bool pipeline_run(const struct pipeline *steps, void *job, unsigned threads, cobz_error *error);
 
+/* The same, but a thread is added only if `has_room` allows so many. It is asked after a `take`. */
+bool pipeline_run_within(const struct pipeline *steps, void *job, unsigned threads,
+                         bool (*has_room)(const void *job, unsigned threads), cobz_error *error);
+
 #endif

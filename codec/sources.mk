@@ -70,12 +70,18 @@ libcore_la_SOURCES += \
 	codec/container/decompress.c \
 	codec/container/frame.c \
 	codec/container/frame.h \
+	codec/container/frame_search.c \
+	codec/container/frame_search.h \
 	codec/container/header.c \
 	codec/container/header.h \
 	codec/container/index.c \
 	codec/container/index.h \
+	codec/container/memory_limit.c \
+	codec/container/memory_limit.h \
 	codec/container/reader.c \
 	codec/container/reader.h \
+	codec/container/salvage.c \
+	codec/container/salvage.h \
 	codec/container/summary.c \
 	codec/container/summary.h \
 	codec/container/x86/checksum_avx2.c \
@@ -182,6 +188,8 @@ libcore_la_SOURCES += \
 	codec/record/record_codec.c \
 	codec/record/record_rows.c \
 	codec/record/record_rows.h \
+	codec/shard.c \
+	codec/shard.h \
 	codec/survey/audit.c \
 	codec/survey/audit.h \
 	codec/survey/diagnosis.c \

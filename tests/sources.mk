@@ -17,6 +17,7 @@ tests_unit_SOURCES += \
 	tests/codec/columns/columns_test.c \
 	tests/codec/columns/notation_test.c \
 	tests/codec/container/container_test.c \
+	tests/codec/container/salvage_test.c \
 	tests/codec/cormack/cormack_test.c \
 	tests/codec/huffman/huffman_test.c \
 	tests/codec/layout/rows_test.c \
@@ -28,6 +29,7 @@ tests_unit_SOURCES += \
 	tests/codec/pipeline_test.c \
 	tests/codec/rans/rans_test.c \
 	tests/codec/record/record_test.c \
+	tests/codec/shard_test.c \
 	tests/codec/survey/field_forms_test.c \
 	tests/codec/survey/framing_test.c \
 	tests/codec/survey/record_types_test.c \

@@ -9,6 +9,11 @@
 /* A chunk of empty records needs a few bytes of residue for each of its own. */
 #define MAX_RESIDUE(chunk_size) (16 * (chunk_size) + 1024)
 
+/* What a method may take to decode rows: themselves, as much again, and a shape and place for each.
+ */
+#define ROW_COPIES 2
+#define BYTES_PER_ROW 5
+
 enum {
     BLOCK_FIRST = 1,
     BLOCK_LAST = 2
@@ -49,11 +54,10 @@ bool block_write(const struct block *block, struct buffer *out, cobz_error *erro
         buffer_put_sized(out, block->residue);
     }
     buffer_put(out, block->payload.data, block->payload.size);
-    return frame_end(out, error);
+    return frame_end_masked(out, error);
 }
 
-bool block_read(struct block *block, struct span body, const struct stream *stream,
-                cobz_error *error)
+bool block_parse(struct block *block, struct span body, cobz_error *error)
 {
     struct byte_reader in = byte_reader_of(body);
     unsigned number = read_byte(&in);
@@ -78,9 +82,29 @@ bool block_read(struct block *block, struct span body, const struct stream *stre
         block->residue = read_sized(&in);
     }
     block->payload = in.rest;
-    if (in.failed || block->size == 0 || !stream->coders[number])
+    if (in.failed || block->size == 0)
         return fail(error, COBZ_ERROR_DAMAGED, "a block's description is not valid");
     return true;
+}
+
+bool block_read(struct block *block, struct span body, const struct stream *stream,
+                cobz_error *error)
+{
+    return block_parse(block, body, error) &&
+           (stream->coders[block->method->number] ||
+            fail(error, COBZ_ERROR_DAMAGED, "a block's method is not its header's"));
+}
+
+uint64_t block_memory_need(const struct block *block)
+{
+    const struct method *method = block->method->method;
+    uint64_t rows = method->uses_layout ? block->rows_size : block->size;
+    uint64_t need = (uint64_t)block->payload.size + block->residue.size + block->size;
+
+    if (method->uses_layout)
+        need += ROW_COPIES * rows + BYTES_PER_ROW * (uint64_t)block->row_count +
+                zstd_unpacked_size(block->residue, MAX_RESIDUE(block->size));
+    return need + (method->table_size ? method->table_size(rows) : 0);
 }
 
 bool block_prepare(const struct block *block, struct block_memory *memory, struct block_job *job,

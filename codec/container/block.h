@@ -44,9 +44,13 @@ void block_memory_free(struct block_memory *memory);
 /* Makes `out` the block's frame. */
 bool block_write(const struct block *block, struct buffer *out, cobz_error *error);
 
-/* The block borrows from `body`. */
+/* The block borrows from `body`. block_read also checks that the stream has its method. */
+bool block_parse(struct block *block, struct span body, cobz_error *error);
 bool block_read(struct block *block, struct span body, const struct stream *stream,
                 cobz_error *error);
+
+/* About how many bytes decoding takes, by the sizes that the block states. */
+uint64_t block_memory_need(const struct block *block);
 
 /* Sets up what the method's decode, ranges and costs are called with. */
 bool block_prepare(const struct block *block, struct block_memory *memory, struct block_job *job,

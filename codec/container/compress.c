@@ -8,6 +8,7 @@
 #include "codec/pipeline.h"
 #include "codec/record/given_model.h"
 #include "codec/record/model_file.h"
+#include "codec/shard.h"
 #include "codec/survey/diagnosis.h"
 
 #include <stdlib.h>
@@ -35,6 +36,7 @@ struct compression {
     cobz_output *output;
     uint64_t output_start;
     size_t block_size;
+    cobz_input shard;
     struct chunker chunker;
     struct block_encoder encoder;
     struct header header;
@@ -154,7 +156,8 @@ static bool make_headers(struct compression *job, cobz_error *error)
     if (job->bare_header_frame.size > 0 && job->bare_header_frame.size < job->header_frame.size)
         job->encoder.layout_cost = job->header_frame.size - job->bare_header_frame.size;
     if (job->context->options.verify)
-        job->verifier = stream_open(frame_body(&job->header_frame), zstd, error);
+        job->verifier =
+            stream_open(frame_body(&job->header_frame), DEFAULT_MEMORY_LIMIT, zstd, error);
     return !job->context->options.verify || job->verifier;
 }
 
@@ -178,17 +181,29 @@ static bool take_chunk(void *argument, unsigned worker, bool *done, cobz_error *
 static bool verify(const struct compression *job, const struct task *task,
                    struct block_memory *memory, cobz_error *error)
 {
+    struct frame frame;
     struct block stored;
     struct span bytes;
 
-    if (block_write(&task->block, &memory->frame, error) &&
-        block_read(&stored, frame_body(&memory->frame), job->verifier, error) &&
+    if (!block_write(&task->block, &memory->frame, error))
+        return false;
+
+    cobz_input written = input_of_span(buffer_span(&memory->frame));
+    if (frame_read(&written, DEFAULT_MEMORY_LIMIT, &memory->rival, &frame, error) &&
+        block_read(&stored, frame.body, job->verifier, error) &&
         block_decode(&stored, job->verifier, memory, &bytes, error) &&
         (span_equal(bytes, task->chunk.bytes) ||
          fail(error, COBZ_ERROR_DAMAGED, "the restored bytes differ")))
         return true;
     error_prefix(error, "a new block failed its verification");
     return false;
+}
+
+static bool fits_default_limit(const struct block *block, cobz_error *error)
+{
+    return memory_allows(DEFAULT_MEMORY_LIMIT, block_memory_need(block), error) ||
+           fail(error, COBZ_ERROR_DATA,
+                "a block would take too much memory to decode; give a smaller --block-size");
 }
 
 static bool encode_chunk(void *argument, unsigned worker, cobz_error *error)
@@ -198,6 +213,7 @@ static bool encode_chunk(void *argument, unsigned worker, cobz_error *error)
     struct block_memory *memory = &job->context->workers[worker];
 
     return block_encode(&job->encoder, task->chunk, memory, &task->block, error) &&
+           fits_default_limit(&task->block, error) &&
            (!job->verifier || verify(job, task, memory, error));
 }
 
@@ -262,6 +278,21 @@ static bool use_given_model(struct compression *job, cobz_error *error)
     return job->encoder.coders[entry->number];
 }
 
+static bool take_shard(struct compression *job, const cobz_input *input, cobz_error *error)
+{
+    struct shard shard = job->context->options.shard;
+    uint64_t start;
+    uint64_t end;
+
+    if (shard.count < 2 || job->makes_model || job->chunker.head->size == 0)
+        return true;
+    if (!shard_find(shard, input, job->encoder.framing, job->chunker.layout, &start, &end, error))
+        return false;
+    job->shard = input_window(input, start, end - start);
+    return chunker_narrow(&job->chunker, &job->shard, start == 0,
+                          max_size(sample_size(job), job->block_size), error);
+}
+
 /* Does all that comes before the first block. */
 static bool prepare(struct compression *job, cobz_input *input, cobz_error *error)
 {
@@ -285,7 +316,8 @@ static bool prepare(struct compression *job, cobz_input *input, cobz_error *erro
         return false;
     job->encoder.framing = &job->chunker.survey.framing;
     job->encoder.layout = job->chunker.layout;
-    return (job->given.stream || train(job, error)) && make_headers(job, error);
+    return take_shard(job, input, error) && (job->given.stream || train(job, error)) &&
+           make_headers(job, error);
 }
 
 static bool run(struct compression *job, cobz_input *input, cobz_error *error)
@@ -301,6 +333,8 @@ static bool run(struct compression *job, cobz_input *input, cobz_error *error)
         return fail_memory(error);
     return write_blocks(job, threads, error) &&
            (job->index.totals.blocks > 0 || write_header(job, NULL, error)) &&
+           (job->index.totals.blocks < 2 ||
+            frame_write(FRAME_HEADER_COPY, frame_body(&job->header_frame), job->output, error)) &&
            index_write(&job->index, job->output->size - job->output_start, job->output, error);
 }
 

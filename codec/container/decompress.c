@@ -1,5 +1,6 @@
 /* cobz_decompress and cobz_get: restoring all of a file, or a range of its records. */
 #include "codec/container/reader.h"
+#include "codec/container/salvage.h"
 #include "codec/context.h"
 #include "codec/pipeline.h"
 
@@ -18,6 +19,7 @@ struct restoration {
     struct reader reader;
     struct task *tasks;
     uint64_t written;
+    uint64_t largest_need; /* for memory, of the blocks so far */
 
     /* With `by_record`, only the records from `from` up to `to`, counted from 0. */
     bool by_record;
@@ -42,7 +44,18 @@ static bool take_block(void *argument, unsigned worker, bool *done, cobz_error *
             break;
     }
     task->read_to = job->reader.input->position;
+    if (!*done && block_memory_need(&task->read.block) > job->largest_need)
+        job->largest_need = block_memory_need(&task->read.block);
     return true;
+}
+
+/* The default limit only guards against false sizes, and should not leave cores idle. */
+static bool has_room(const void *argument, unsigned threads)
+{
+    const struct restoration *job = argument;
+    uint64_t limit = job->reader.memory_limit;
+
+    return limit == DEFAULT_MEMORY_LIMIT || job->largest_need * threads <= limit;
 }
 
 /* Leaves in `bytes` the wanted records, each with its own header and line end, moved together. */
@@ -108,10 +121,11 @@ static bool run(struct restoration *job, unsigned threads, cobz_error *error)
     uint64_t total;
 
     if (!job->by_record)
-        return pipeline_run(&steps, job, threads, error);
+        return pipeline_run_within(&steps, job, threads, has_room, error);
     return reader_skip_to(&job->reader, job->from, &job->context->workers[0].input, &total,
                           error) &&
-           check_range(job, total, error) && pipeline_run(&steps, job, threads, error) &&
+           check_range(job, total, error) &&
+           pipeline_run_within(&steps, job, threads, has_room, error) &&
            check_range(job, job->reached, error);
 }
 
@@ -121,6 +135,7 @@ static cobz_status restore(struct restoration *job, cobz_error *error)
 
     if (threads == 0)
         return error->status;
+    job->reader.memory_limit = job->context->options.memory_limit;
     job->tasks = calloc(threads, sizeof *job->tasks);
 
     bool ok = job->tasks ? run(job, threads, error) : fail_memory(error);
@@ -136,6 +151,8 @@ cobz_status cobz_decompress(cobz_context *context, cobz_input *input, cobz_outpu
 {
     struct restoration job = {.context = context, .output = output, .reader = {.input = input}};
 
+    if (context->options.salvage)
+        return salvage(context, input, output, error) ? COBZ_OK : error->status;
     return restore(&job, error);
 }
 

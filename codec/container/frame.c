@@ -2,8 +2,11 @@
 #include "codec/container/frame.h"
 
 #include "base/word.h"
+#include "codec/container/memory_limit.h"
 
 #include <xxhash.h>
+
+#define MASKED_BLOCK 'b'
 
 /* 0xCB is no character that starts a text, in ASCII or in EBCDIC. */
 static const uint8_t sync_mark[] = {0xCB, 'B', 'Z'};
@@ -50,12 +53,64 @@ bool frame_end(struct buffer *out, cobz_error *error)
     return !out->failed || fail_memory(error);
 }
 
+bool frame_write(enum frame_kind kind, struct span body, cobz_output *output, cobz_error *error)
+{
+    struct buffer frame = {0};
+
+    frame_begin(&frame, kind);
+    buffer_put(&frame, body.data, body.size);
+
+    bool ok = frame_end(&frame, error) && output_write(output, buffer_span(&frame), error);
+    buffer_free(&frame);
+    return ok;
+}
+
+size_t frame_find(struct span bytes)
+{
+    static const uint8_t kinds[] = {FRAME_HEADER,      FRAME_BLOCK, MASKED_BLOCK,
+                                    FRAME_HEADER_COPY, FRAME_INDEX, FRAME_TRAILER};
+
+    for (size_t at = 0; at + sizeof sync_mark < bytes.size; at++) {
+        const uint8_t *mark =
+            memchr(bytes.data + at, sync_mark[0], bytes.size - sizeof sync_mark - at);
+
+        if (!mark)
+            break;
+        at = (size_t)(mark - bytes.data);
+        if (memcmp(mark, sync_mark, sizeof sync_mark) == 0 &&
+            memchr(kinds, mark[sizeof sync_mark], sizeof kinds))
+            return at;
+    }
+    return bytes.size;
+}
+
+/* The mask depends on the size, so that it never cancels the mask of a frame inside. */
+static void toggle_mask(uint8_t *body, size_t size)
+{
+    for (uint64_t i = 0; i < size; i++)
+        body[i] ^= (uint8_t)((size + i) * (size + i) * 0x9E3779B97F4A7C15U >> 56);
+}
+
+bool frame_end_masked(struct buffer *out, cobz_error *error)
+{
+    if (out->failed)
+        return fail_memory(error);
+
+    struct span body = span_from(buffer_span(out), FRAME_HEAD_SIZE);
+    if (frame_find(body) < body.size) {
+        out->data[sizeof sync_mark] = MASKED_BLOCK;
+        toggle_mask(out->data + FRAME_HEAD_SIZE, body.size);
+    }
+    return frame_end(out, error);
+}
+
 struct span frame_body(const struct buffer *frame)
 {
     return span_of(frame->data + FRAME_HEAD_SIZE, frame->size - FRAME_OVERHEAD);
 }
 
-bool frame_read(cobz_input *input, struct buffer *memory, struct frame *frame, cobz_error *error)
+bool frame_read(cobz_input *input, uint64_t memory_limit, struct buffer *memory,
+                struct frame *frame, cobz_error *error)
 {
     *frame = (struct frame){FRAME_END_OF_INPUT, {0}};
     buffer_clear(memory);
@@ -69,10 +124,15 @@ bool frame_read(cobz_input *input, struct buffer *memory, struct frame *frame, c
         return fail(error, COBZ_ERROR_DAMAGED, "the file is cut short");
 
     size_t size = load_le32(memory->data + 4);
-    frame->kind = memory->data[sizeof sync_mark];
+    bool masked = memory->data[sizeof sync_mark] == MASKED_BLOCK;
+
+    frame->kind = masked ? FRAME_BLOCK : memory->data[sizeof sync_mark];
     if (size > FRAME_MAX_BODY)
         return fail(error, COBZ_ERROR_DAMAGED, "a stored size is impossible");
-    if (!input_read(input, memory, size + FRAME_OVERHEAD - FRAME_HEAD_SIZE, error))
+    if (input->seekable && input->position + size > input->size)
+        return fail(error, COBZ_ERROR_DAMAGED, "the file is cut short");
+    if (!memory_allows(memory_limit, size, error) ||
+        !input_read(input, memory, size + FRAME_OVERHEAD - FRAME_HEAD_SIZE, error))
         return false;
     if (memory->size < size + FRAME_OVERHEAD)
         return fail(error, COBZ_ERROR_DAMAGED, "the file is cut short");
@@ -80,6 +140,8 @@ bool frame_read(cobz_input *input, struct buffer *memory, struct frame *frame, c
     struct span checked = span_of(memory->data, FRAME_HEAD_SIZE + size);
     if (checksum(checked) != load_le64(checked.data + checked.size))
         return fail(error, COBZ_ERROR_DAMAGED, "a checksum does not match");
+    if (masked)
+        toggle_mask(memory->data + FRAME_HEAD_SIZE, size);
     frame->body = frame_body(memory);
     return frame->kind != FRAME_END_OF_INPUT ||
            fail(error, COBZ_ERROR_DAMAGED, "a frame has no kind");

@@ -14,6 +14,7 @@ enum frame_kind {
     FRAME_END_OF_INPUT = 0,
     FRAME_HEADER = 'H',
     FRAME_BLOCK = 'B',
+    FRAME_HEADER_COPY = 'C',
     FRAME_INDEX = 'I',
     FRAME_TRAILER = 'T',
     FRAME_MODEL = 'M', /* in a model file alone */
@@ -38,10 +39,20 @@ bool starts_with_header(struct span bytes);
 void frame_begin(struct buffer *out, enum frame_kind kind);
 bool frame_end(struct buffer *out, cobz_error *error);
 
+/* The same, but masks a body that seems to hold frames itself, as when a .cobz file is compressed
+ * again: after damage they would pass for frames of this file. Only frame_read undoes that. */
+bool frame_end_masked(struct buffer *out, cobz_error *error);
+
+bool frame_write(enum frame_kind kind, struct span body, cobz_output *output, cobz_error *error);
+
+/* The offset of the first sync mark in `bytes` that a known kind follows, or their size. */
+size_t frame_find(struct span bytes);
+
 /* The body of a frame that was ended. */
 struct span frame_body(const struct buffer *frame);
 
 /* Reads and checks the next frame into `memory`. On failure `frame->kind` is what it claimed. */
-bool frame_read(cobz_input *input, struct buffer *memory, struct frame *frame, cobz_error *error);
+bool frame_read(cobz_input *input, uint64_t memory_limit, struct buffer *memory,
+                struct frame *frame, cobz_error *error);
 
 #endif

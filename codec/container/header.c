@@ -5,7 +5,10 @@
 
 #include <stdlib.h>
 
-#define MAX_PARTS_SIZE ((size_t)256 << 20)
+#define MAX_PARTS_SIZE ((size_t)64 << 20)
+
+/* A byte of the parts becomes about this many in tables of fields and codes. */
+#define PARTS_GROWTH 32
 
 bool header_write(const struct header *header, struct zstd_contexts *zstd, int zstd_level,
                   struct buffer *out, cobz_error *error)
@@ -29,12 +32,12 @@ bool header_write(const struct header *header, struct zstd_contexts *zstd, int z
     size_t size = parts.size;
     buffer_free(&parts);
     if (size > MAX_PARTS_SIZE)
-        return fail(error, COBZ_ERROR_COPYBOOK, "the copybook and its model take over 256 MiB");
+        return fail(error, COBZ_ERROR_COPYBOOK, "the copybook and its model take over 64 MiB");
     return frame_end(out, error);
 }
 
-static bool read_header(struct stream *stream, struct span body, struct zstd_contexts *zstd,
-                        cobz_error *error)
+static bool read_header(struct stream *stream, struct span body, uint64_t memory_limit,
+                        struct zstd_contexts *zstd, cobz_error *error)
 {
     struct header *header = &stream->header;
     struct byte_reader in = byte_reader_of(body);
@@ -50,6 +53,9 @@ static bool read_header(struct stream *stream, struct span body, struct zstd_con
     framing_read(&header->framing, &in);
 
     struct span encoding = read_bytes(&in, read_at_most(&in, sizeof header->encoding - 1));
+    if (!memory_allows(memory_limit,
+                       PARTS_GROWTH * (uint64_t)zstd_unpacked_size(in.rest, MAX_PARTS_SIZE), error))
+        return false;
     if (version != FORMAT_VERSION || in.failed ||
         !zstd_unpack(zstd, in.rest, MAX_PARTS_SIZE, &stream->memory))
         return fail(error, COBZ_ERROR_DAMAGED, "the header is not valid");
@@ -89,7 +95,8 @@ static bool open_coders(struct stream *stream, cobz_error *error)
     return true;
 }
 
-struct stream *stream_open(struct span header_body, struct zstd_contexts *zstd, cobz_error *error)
+struct stream *stream_open(struct span header_body, uint64_t memory_limit,
+                           struct zstd_contexts *zstd, cobz_error *error)
 {
     struct stream *stream = calloc(1, sizeof *stream);
 
@@ -98,7 +105,8 @@ struct stream *stream_open(struct span header_body, struct zstd_contexts *zstd, 
         return NULL;
     }
     stream->users = 1;
-    if (read_header(stream, header_body, zstd, error) && open_coders(stream, error))
+    stream->header_checksum = checksum(header_body);
+    if (read_header(stream, header_body, memory_limit, zstd, error) && open_coders(stream, error))
         return stream;
     stream_release(stream);
     return NULL;

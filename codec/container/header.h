@@ -2,6 +2,7 @@
 #ifndef COBZ_CODEC_HEADER_H
 #define COBZ_CODEC_HEADER_H
 
+#include "codec/container/memory_limit.h"
 #include "codec/method.h"
 #include "codec/zstd/zstd_frame.h"
 
@@ -33,10 +34,12 @@ struct stream {
     struct layout *layout;        /* or NULL */
     void *coders[METHOD_NUMBERS]; /* for its method and that one's fallbacks */
     struct buffer memory;         /* holds the parts */
+    uint64_t header_checksum;     /* of the body */
     unsigned users;
 };
 
-struct stream *stream_open(struct span header_body, struct zstd_contexts *zstd, cobz_error *error);
+struct stream *stream_open(struct span header_body, uint64_t memory_limit,
+                           struct zstd_contexts *zstd, cobz_error *error);
 
 /* A stream starts with one user, and is freed when the last releases it. Neither call locks. */
 struct stream *stream_share(struct stream *stream);

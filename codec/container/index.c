@@ -6,6 +6,7 @@
 #include <stdlib.h>
 
 #define TRAILER_SIZE (FRAME_OVERHEAD + 16)
+#define LEAST_ENTRY_SIZE 3
 
 void totals_add(struct totals *sum, const struct totals *more)
 {
@@ -53,6 +54,20 @@ bool index_matches(struct index *index, struct span body)
     return !in.failed && span_equal(in.rest, buffer_span(&index->entries));
 }
 
+uint64_t index_records(struct span body)
+{
+    struct byte_reader in = byte_reader_of(body);
+    uint64_t records = 0;
+
+    (void)read_varint(&in);
+    while (in.rest.size > 0) {
+        (void)read_varint(&in);
+        (void)read_varint(&in);
+        records += read_at_most(&in, UINT32_MAX);
+    }
+    return records;
+}
+
 bool trailer_matches(struct span body, uint64_t stream_size, uint64_t index_offset)
 {
     struct byte_reader in = byte_reader_of(body);
@@ -60,19 +75,20 @@ bool trailer_matches(struct span body, uint64_t stream_size, uint64_t index_offs
     return read_le64(&in) == stream_size && read_le64(&in) == index_offset && read_finished(&in);
 }
 
-static bool read_frame_at(const cobz_input *input, uint64_t offset, enum frame_kind kind,
-                          struct buffer *memory, struct byte_reader *body, cobz_error *error)
+static bool read_frame_at(const cobz_input *input, uint64_t memory_limit, uint64_t offset,
+                          enum frame_kind kind, struct buffer *memory, struct byte_reader *body,
+                          cobz_error *error)
 {
     cobz_input rest = input_window(input, offset, UINT64_MAX);
     struct frame frame;
 
-    if (!frame_read(&rest, memory, &frame, error))
+    if (!frame_read(&rest, memory_limit, memory, &frame, error))
         return false;
     *body = byte_reader_of(frame.body);
     return frame.kind == kind || fail(error, COBZ_ERROR_DAMAGED, "the index is missing");
 }
 
-/* Appends the places of a stream's blocks, which end where the index starts. */
+/* Appends the places of a stream's blocks, which lie between its header and any copy of that. */
 static bool add_places(struct directory *directory, struct byte_reader in, uint64_t start,
                        uint64_t index_offset, cobz_error *error)
 {
@@ -97,8 +113,10 @@ static bool add_places(struct directory *directory, struct byte_reader in, uint6
         return fail(error, COBZ_ERROR_DAMAGED, "the index is not valid");
 
     struct block_place *places = (struct block_place *)directory->memory.data;
+    uint64_t header_size = (index_offset - stored) / (sum.blocks > 1 ? 2 : 1);
+
     for (size_t i = first; i < first + sum.blocks; i++)
-        places[i].offset += start + index_offset - stored;
+        places[i].offset += start + header_size;
     sum.record_bits = record_bits;
     totals_add(&directory->totals, &sum);
     directory->streams++;
@@ -106,14 +124,14 @@ static bool add_places(struct directory *directory, struct byte_reader in, uint6
 }
 
 /* Adds the stream that ends at `*end`, and moves that to its start. */
-static bool add_stream(struct directory *directory, const cobz_input *input, uint64_t *end,
-                       struct buffer *memory, cobz_error *error)
+static bool add_stream(struct directory *directory, const cobz_input *input, uint64_t memory_limit,
+                       uint64_t *end, struct buffer *memory, cobz_error *error)
 {
     struct byte_reader in;
 
     if (*end < TRAILER_SIZE)
         return fail(error, COBZ_ERROR_DAMAGED, "the file is cut short");
-    if (!read_frame_at(input, *end - TRAILER_SIZE, FRAME_TRAILER, memory, &in, error))
+    if (!read_frame_at(input, memory_limit, *end - TRAILER_SIZE, FRAME_TRAILER, memory, &in, error))
         return false;
 
     uint64_t size = read_le64(&in);
@@ -121,7 +139,12 @@ static bool add_stream(struct directory *directory, const cobz_input *input, uin
     if (!read_finished(&in) || size > *end || index_offset >= size)
         return fail(error, COBZ_ERROR_DAMAGED, "the trailer does not fit the file");
     *end -= size;
-    return read_frame_at(input, *end + index_offset, FRAME_INDEX, memory, &in, error) &&
+    return read_frame_at(input, memory_limit, *end + index_offset, FRAME_INDEX, memory, &in,
+                         error) &&
+           memory_allows(memory_limit,
+                         directory->memory.size +
+                             in.rest.size / LEAST_ENTRY_SIZE * (uint64_t)sizeof(struct block_place),
+                         error) &&
            add_places(directory, in, *end, index_offset, error);
 }
 
@@ -133,7 +156,8 @@ static int by_offset(const void *a, const void *b)
     return (left > right) - (left < right);
 }
 
-bool directory_read(struct directory *directory, const cobz_input *input, cobz_error *error)
+bool directory_read(struct directory *directory, const cobz_input *input, uint64_t memory_limit,
+                    cobz_error *error)
 {
     struct buffer memory = {0};
     uint64_t end = input->size;
@@ -141,7 +165,7 @@ bool directory_read(struct directory *directory, const cobz_input *input, cobz_e
 
     *directory = (struct directory){0};
     do
-        ok = add_stream(directory, input, &end, &memory, error);
+        ok = add_stream(directory, input, memory_limit, &end, &memory, error);
     while (ok && end > 0);
     buffer_free(&memory);
     if (!ok || directory->totals.blocks == 0)

@@ -23,12 +23,15 @@ struct index {
 
 void index_add(struct index *index, const struct block *block, size_t frame_size);
 
-/* Writes the index and the trailer after the `stream_size` bytes of a header and its blocks. */
+/* Writes the index and the trailer after the `stream_size` bytes that come before them. */
 bool index_write(const struct index *index, uint64_t stream_size, cobz_output *output,
                  cobz_error *error);
 
 /* Whether a stored index lists just these blocks. Takes the record bits from it. */
 bool index_matches(struct index *index, struct span body);
+
+/* The number of records that a stored index lists. */
+uint64_t index_records(struct span body);
 
 /* Whether a stored trailer, of a stream of this size with its index here, says so. */
 bool trailer_matches(struct span body, uint64_t stream_size, uint64_t index_offset);
@@ -51,6 +54,7 @@ struct directory {
 };
 
 /* Leaves the input's position as it was. The caller frees `memory` in any case. */
-bool directory_read(struct directory *directory, const cobz_input *input, cobz_error *error);
+bool directory_read(struct directory *directory, const cobz_input *input, uint64_t memory_limit,
+                    cobz_error *error);
 
 #endif

@@ -38,7 +38,8 @@ static bool name_damage(const struct reader *reader, uint64_t offset, enum frame
 
     if (error->status != COBZ_ERROR_DAMAGED)
         return false;
-    if (reader->input->seekable && directory_read(&directory, reader->input, &ignored))
+    if (reader->input->seekable &&
+        directory_read(&directory, reader->input, reader->memory_limit, &ignored))
         for (size_t i = 0; i < directory.totals.blocks; i++)
             if (directory.places[i].offset == offset)
                 count = directory.places[i].records;
@@ -46,8 +47,9 @@ static bool name_damage(const struct reader *reader, uint64_t offset, enum frame
 
     if (count > 0)
         return name_records(records_read(reader), count, error);
-    if (kind == FRAME_INDEX || kind == FRAME_TRAILER)
-        error_prefix(error, "the index after record %" PRIu64 " is damaged, at byte %" PRIu64,
+    if (kind == FRAME_HEADER_COPY || kind == FRAME_INDEX || kind == FRAME_TRAILER)
+        error_prefix(error, "the %s after record %" PRIu64 " is damaged, at byte %" PRIu64,
+                     kind == FRAME_HEADER_COPY ? "copy of the header" : "index",
                      records_read(reader), offset);
     else
         error_prefix(error, "records from %" PRIu64 " on cannot be read, at byte %" PRIu64,
@@ -63,7 +65,7 @@ bool reader_begin(struct reader *reader, struct buffer *memory, cobz_error *erro
         return true;
     reader->stream_offset = reader->input->position;
 
-    bool ok = frame_read(reader->input, memory, &frame, error);
+    bool ok = frame_read(reader->input, reader->memory_limit, memory, &frame, error);
     if (!ok && error->status != COBZ_ERROR_DAMAGED)
         return false;
     if (memory->size == 0 && reader->streams > 0)
@@ -80,7 +82,8 @@ bool reader_begin(struct reader *reader, struct buffer *memory, cobz_error *erro
                     reader->stream_offset, records_read(reader));
 
     stream_release(reader->stream);
-    reader->stream = ok ? stream_open(frame.body, &reader->zstd, error) : NULL;
+    reader->stream =
+        ok ? stream_open(frame.body, reader->memory_limit, &reader->zstd, error) : NULL;
     if (!reader->stream)
         return name_damage(reader, reader->stream_offset, FRAME_HEADER, error);
     reader->in_stream = true;
@@ -99,7 +102,7 @@ static bool end_stream(struct reader *reader, struct span index, uint64_t offset
         return reader->index.entries.failed
                    ? fail_memory(error)
                    : fail(error, COBZ_ERROR_DAMAGED, "it lists other blocks than the file holds");
-    if (!frame_read(reader->input, memory, &trailer, error))
+    if (!frame_read(reader->input, reader->memory_limit, memory, &trailer, error))
         return false;
     if (trailer.kind == FRAME_END_OF_INPUT)
         return fail(error, COBZ_ERROR_DAMAGED, "the file is cut short");
@@ -114,6 +117,26 @@ static bool end_stream(struct reader *reader, struct span index, uint64_t offset
     return true;
 }
 
+/* Checks the copy of the header, and reads the index that must follow it into `frame`. */
+static bool pass_copy(struct reader *reader, struct frame *frame, uint64_t *offset,
+                      struct buffer *memory, cobz_error *error)
+{
+    bool is_copy = frame->kind == FRAME_HEADER_COPY;
+
+    if (!is_copy && frame->kind != FRAME_INDEX)
+        return true;
+    if (is_copy != (reader->index.totals.blocks > 1))
+        return fail(error, COBZ_ERROR_DAMAGED, "a block or the copy of the header is missing");
+    if (!is_copy)
+        return true;
+    if (checksum(frame->body) != reader->stream->header_checksum)
+        return fail(error, COBZ_ERROR_DAMAGED, "it differs from the header");
+    *offset = reader->input->position;
+    if (!frame_read(reader->input, reader->memory_limit, memory, frame, error))
+        return false;
+    return frame->kind == FRAME_INDEX || fail(error, COBZ_ERROR_DAMAGED, "the file is cut short");
+}
+
 static bool take_block(struct reader *reader, const struct frame *frame, struct read_block *read,
                        cobz_error *error)
 {
@@ -121,7 +144,8 @@ static bool take_block(struct reader *reader, const struct frame *frame, struct 
 
     if (frame->kind != FRAME_BLOCK)
         return fail(error, COBZ_ERROR_DAMAGED, "the file is cut short");
-    if (!block_read(&read->block, frame->body, reader->stream, error))
+    if (!block_read(&read->block, frame->body, reader->stream, error) ||
+        !memory_allows(reader->memory_limit, block_memory_need(&read->block), error))
         return false;
     if (read->block.records_before != totals->records || read->block.bytes_before != totals->bytes)
         return fail(error, COBZ_ERROR_DAMAGED, "a block is missing or out of order");
@@ -142,7 +166,8 @@ bool reader_next(struct reader *reader, struct buffer *memory, struct read_block
 
         if (!reader->in_stream)
             return true;
-        if (!frame_read(reader->input, memory, &frame, error) ||
+        if (!frame_read(reader->input, reader->memory_limit, memory, &frame, error) ||
+            !pass_copy(reader, &frame, &offset, memory, error) ||
             !(frame.kind == FRAME_INDEX ? end_stream(reader, frame.body, offset, memory, error)
                                         : take_block(reader, &frame, read, error)))
             return name_damage(reader, offset, frame.kind, error);
@@ -173,7 +198,8 @@ bool reader_skip_to(struct reader *reader, uint64_t record, struct buffer *memor
     bool ok = true;
 
     *total = UINT64_MAX;
-    if (reader->input->seekable && directory_read(&directory, reader->input, &ignored)) {
+    if (reader->input->seekable &&
+        directory_read(&directory, reader->input, reader->memory_limit, &ignored)) {
         *total = directory.totals.records;
         for (size_t i = 0; i < directory.totals.blocks; i++) {
             const struct block_place *place = &directory.places[i];

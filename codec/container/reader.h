@@ -4,9 +4,10 @@
 
 #include "codec/container/index.h"
 
-/* Start it as {.input = input}. */
+/* Start it with `input` and `memory_limit`, and zeros for the rest. */
 struct reader {
     cobz_input *input;
+    uint64_t memory_limit;
     struct stream *stream; /* the last one whose header was read */
     struct totals before;  /* over the streams that have ended */
     uint64_t streams;      /* that have begun */

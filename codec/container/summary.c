@@ -135,7 +135,7 @@ static bool read_through(struct summary *summary, struct reader *reader, bool by
 bool summary_read(struct summary *summary, cobz_context *context, cobz_input *input, bool by_field,
                   cobz_error *error)
 {
-    struct reader reader = {.input = input};
+    struct reader reader = {.input = input, .memory_limit = context->options.memory_limit};
     struct directory directory = {0};
 
     *summary = (struct summary){0};
@@ -146,7 +146,8 @@ bool summary_read(struct summary *summary, cobz_context *context, cobz_input *in
         summary->method = reader.stream->header.method;
         summary->level = reader.stream->header.level;
         /* If the indexes are damaged, reading through says where. */
-        if (!by_field && input->seekable && directory_read(&directory, input, error))
+        if (!by_field && input->seekable &&
+            directory_read(&directory, input, reader.memory_limit, error))
             take_totals(summary, &directory.totals, directory.streams, input->size);
         else
             ok = read_through(summary, &reader, by_field, &context->workers[0], error);
@@ -162,4 +163,21 @@ void summary_free(struct summary *summary)
     schema_free(summary->schema);
     free(summary->fields);
     *summary = (struct summary){0};
+}
+
+cobz_status cobz_list_blocks(cobz_context *context, cobz_input *input, uint64_t *records,
+                             size_t capacity, size_t *count, cobz_error *error)
+{
+    struct directory directory = {0};
+    bool ok = input->seekable
+                  ? directory_read(&directory, input, context->options.memory_limit, error)
+                  : fail(error, COBZ_ERROR_DATA, "the input is empty, or is a pipe");
+
+    if (!ok && error->status == COBZ_ERROR_DAMAGED)
+        error_prefix(error, "not a .cobz file, or its index is damaged");
+    *count = ok ? directory.totals.blocks : 0;
+    for (size_t i = 0; i < min_size(*count, capacity); i++)
+        records[i] = directory.places[i].records;
+    buffer_free(&directory.memory);
+    return ok ? COBZ_OK : error->status;
 }

@@ -9,20 +9,13 @@
 
 bool model_file_write(struct span header_body, cobz_output *output, cobz_error *error)
 {
-    struct buffer frame = {0};
-
-    frame_begin(&frame, FRAME_MODEL);
-    buffer_put(&frame, header_body.data, header_body.size);
-
-    bool ok = frame_end(&frame, error) && output_write(output, buffer_span(&frame), error);
-    buffer_free(&frame);
-    return ok;
+    return frame_write(FRAME_MODEL, header_body, output, error);
 }
 
 static bool read_frame(cobz_input *input, struct buffer *memory, struct frame *frame,
                        cobz_error *error)
 {
-    bool ok = frame_read(input, memory, frame, error);
+    bool ok = frame_read(input, DEFAULT_MEMORY_LIMIT, memory, frame, error);
 
     if (frame->kind == FRAME_MODEL || (!ok && error->status != COBZ_ERROR_DAMAGED))
         return ok;
@@ -35,8 +28,9 @@ struct stream *model_file_read(cobz_input *input, cobz_error *error)
     struct zstd_contexts zstd = {0};
     struct buffer memory = {0};
     struct frame frame;
-    struct stream *model =
-        read_frame(input, &memory, &frame, error) ? stream_open(frame.body, &zstd, error) : NULL;
+    struct stream *model = read_frame(input, &memory, &frame, error)
+                               ? stream_open(frame.body, DEFAULT_MEMORY_LIMIT, &zstd, error)
+                               : NULL;
 
     zstd_contexts_free(&zstd);
     buffer_free(&memory);

@@ -72,3 +72,10 @@ bool zstd_unpack(struct zstd_contexts *contexts, struct span packed, size_t most
     }
     return buffer_extend(into, size) && zstd_frame_get(contexts, in.rest, into->data, size);
 }
+
+size_t zstd_unpacked_size(struct span packed, size_t most)
+{
+    struct byte_reader in = byte_reader_of(packed);
+
+    return read_at_most(&in, most);
+}

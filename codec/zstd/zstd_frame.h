@@ -28,4 +28,7 @@ void zstd_pack(struct zstd_contexts *contexts, struct span bytes, int level, str
 bool zstd_unpack(struct zstd_contexts *contexts, struct span packed, size_t most,
                  struct buffer *into);
 
+/* The size that zstd_unpack would make room for: 0 if it would refuse. */
+size_t zstd_unpacked_size(struct span packed, size_t most);
+
 #endif

@@ -102,3 +102,41 @@ Test(cli_damage, other_files_are_refused_by_every_reader)
     for (size_t i = 0; i < COUNT_OF(lines); i++)
         assert_contains(shell_expect(1, "cobz %s", lines[i]).err, "data.dat: not a .cobz file");
 }
+
+Test(cli_damage, salvage_keeps_all_but_the_records_that_it_lists)
+{
+    write_with_bit_flipped(compressed.size / 2);
+
+    const char *message = shell_expect(1, "cobz decompress -q --salvage bad.cobz").err;
+    unsigned long first = number_after(message, "records ");
+    unsigned long last = number_after(strstr(message, "records "), "-");
+    struct span kept = scratch_read("bad");
+
+    assert_same_bytes(span_slice(kept, 0, (first - 1) * LENGTH),
+                      span_slice(original, 0, (first - 1) * LENGTH));
+    assert_same_bytes(span_from(kept, (first - 1) * LENGTH), span_from(original, last * LENGTH));
+    assert_same_bytes(shell_expect(1, "cat bad.cobz | cobz decompress --salvage").bytes, kept);
+    shell_expect(2, "cobz decompress --salvage --rm -f bad.cobz");
+}
+
+Test(cli_damage, salvage_of_an_intact_file_succeeds_and_of_another_file_leaves_nothing)
+{
+    scratch_write("good.cobz", compressed);
+    assert_same_bytes(shell_expect(0, "cobz decompress --salvage -c good.cobz").bytes, original);
+    assert_contains(shell_expect(1, "cobz decompress --salvage data.dat -o out").err, "no block");
+    cr_assert_not(scratch_exists("out"));
+}
+
+Test(cli_damage, every_reader_heeds_the_memory_limit)
+{
+    static const char *const lines[] = {"test good.cobz", "info -v good.cobz", "get good.cobz 1",
+                                        "decompress -c good.cobz",
+                                        "decompress -c --salvage good.cobz"};
+
+    scratch_write("good.cobz", compressed);
+    for (size_t i = 0; i < COUNT_OF(lines); i++) {
+        assert_contains(shell_expect(1, "cobz %s --memory-limit 20K", lines[i]).err,
+                        "more than --memory-limit");
+        shell_expect(0, "cobz %s --memory-limit 1G", lines[i]);
+    }
+}

@@ -1,6 +1,7 @@
 /* The container, against docs/format.md and against damage. */
+#include "codec/container/block.h"
 #include "codec/container/frame.h"
-#include "codec/method.h"
+#include "codec/context.h"
 #include "tests/support/round_trip.h"
 #include "tests/support/shell.h"
 
@@ -85,25 +86,37 @@ Test(container, every_method_gives_the_same_bytes_on_any_number_of_threads)
     }
 }
 
-static void expect_only_a_true_start(struct span damaged, struct span original)
+/* What is written before the damage is found must be the start of the original. */
+static void assert_refused(cobz_context *context, struct span damaged, struct span original)
 {
-    struct span restored;
+    uint8_t restored[1000];
+    cobz_input input = input_of_span(damaged);
+    cobz_output output = {.fd = -1, .memory = restored, .capacity = sizeof restored};
     cobz_error error;
 
-    cr_assert_eq(try_to_restore(damaged, &restored, &error), COBZ_ERROR_DAMAGED);
-    assert_same_bytes(restored, span_slice(original, 0, restored.size));
+    if (cobz_decompress(context, &input, &output, &error) != COBZ_ERROR_DAMAGED ||
+        !span_equal(span_of(restored, output.size), span_slice(original, 0, output.size)))
+        cr_assert_fail("damage in a file of %zu bytes went unnoticed", damaged.size);
 }
 
-Test(container, every_changed_byte_and_every_cut_is_noticed)
+Test(container, every_flipped_bit_and_every_cut_is_noticed_with_every_method)
 {
     struct span original = lines(30);
-    struct span file = compress_with(book, "method=lyons block-size=100", original);
 
-    for (size_t i = 0; i < file.size; i++) {
-        expect_only_a_true_start(span_of(file.data, i), original);
-        ((uint8_t *)file.data)[i] ^= 1 << i % 8;
-        expect_only_a_true_start(file, original);
-        ((uint8_t *)file.data)[i] ^= 1 << i % 8;
+    for (const struct method_entry *entry = method_list; entry->name; entry++) {
+        struct span file =
+            compress_with(book, scratch_format("method=%s block-size=150", entry->name), original);
+        cobz_context *context = context_with(NULL, NULL);
+
+        for (size_t i = 0; i < file.size; i++) {
+            assert_refused(context, span_of(file.data, i), original);
+            for (unsigned bit = 0; bit < 8; bit++) {
+                ((uint8_t *)file.data)[i] ^= 1 << bit;
+                assert_refused(context, file, original);
+                ((uint8_t *)file.data)[i] ^= 1 << bit;
+            }
+        }
+        cobz_context_free(context);
     }
 }
 
@@ -144,7 +157,9 @@ Test(container, missing_block_is_noticed)
 
     buffer_put(&shorter, file.data, second);
     buffer_put(&shorter, rest.data, rest.size);
-    expect_only_a_true_start(scratch_keep(&shorter), original);
+    cobz_context *context = context_with(NULL, NULL);
+    assert_refused(context, scratch_keep(&shorter), original);
+    cobz_context_free(context);
 }
 
 Test(container, get_starts_at_the_position_of_a_descriptor_and_can_be_repeated)
@@ -183,5 +198,57 @@ Test(container, small_buffer_is_reported_and_not_overrun)
 
     cr_assert_eq(cobz_decompress(context, &input, output, &error), COBZ_ERROR_SPACE);
     cobz_output_free(output);
+    cobz_context_free(context);
+}
+
+Test(container, masked_block_made_from_the_specification_decodes)
+{
+    struct span file = file_by_the_book(1, 7, 3);
+    uint8_t *block = (uint8_t *)file.data + frame_size(file.data);
+    uint64_t size = load_le32(block + 4);
+    cobz_error error;
+
+    block[3] = 0x62;
+    for (uint64_t i = 0; i < size; i++)
+        block[8 + i] ^= (size + i) * (size + i) * 0x9E3779B97F4A7C15U >> 56;
+    store_le64(block + 8 + size, XXH3_64bits(block, 8 + size));
+    cr_assert_eq(try_to_restore(file, &file, &error), COBZ_OK, "%s", error.message);
+    assert_same_bytes(file, span_of_string("HI\n"));
+}
+
+/* A header and a block of a few bytes, which claims 256 MiB of rows and over 1 GiB of residue. */
+Test(container, block_that_claims_huge_sizes_is_refused_before_memory_is_taken)
+{
+    struct buffer file = {0};
+    struct buffer block = {0};
+    struct span small = compress_with(book, "method=lyons", lines(1));
+    const uint64_t sizes[] = {0, 0, 81 << 20, 1,         0,         0, 0, 0,         0,
+                              0, 0, 0,        256 << 20, 256 << 20, 0, 5, 1200 << 20};
+    cobz_context *context = context_with(NULL, NULL);
+    cobz_error error;
+
+    buffer_put(&block, (uint8_t[]){2, 3}, 2);
+    for (size_t i = 0; i < COUNT_OF(sizes); i++)
+        buffer_put_varint(&block, sizes[i]);
+    buffer_put(&file, small.data, frame_size(small.data));
+    put_frame(&file, 'B', block.data, (uint8_t)block.size);
+    buffer_free(&block);
+
+    cobz_input input = input_of_span(scratch_keep(&file));
+    cr_assert_eq(cobz_decompress(context, &input, NULL, &error), COBZ_ERROR_MEMORY, "%s",
+                 error.message);
+    assert_contains(error.message, "--memory-limit");
+    cr_assert_eq(context->workers[0].rows.data.capacity, 0);
+    cobz_context_free(context);
+}
+
+Test(container, memory_limit_holds_back_threads)
+{
+    cobz_context *context = context_with(NULL, "threads=4 memory-limit=15K");
+    cobz_input input = input_of_span(compress_with(NULL, "block-size=10K", lines(9000)));
+    cobz_error error;
+
+    cr_assert_eq(cobz_decompress(context, &input, NULL, &error), COBZ_OK, "%s", error.message);
+    cr_assert_eq(context->workers[1].input.capacity, 0);
     cobz_context_free(context);
 }
