@@ -1,6 +1,7 @@
 /* Writes COPY members out where they are named, and then carries out REPLACE statements. */
 #include "parser/copy.h"
 
+#include "base/word.h"
 #include "parser/keywords.h"
 #include "parser/member.h"
 #include "parser/replacing.h"
@@ -35,7 +36,7 @@ static bool mentions(struct span text, const char *word)
     size_t size = strlen(word);
 
     for (size_t i = 0; i + size <= text.size; i++)
-        if ((text.data[i] & 0xDF) == word[0] && (text.data[i + 1] & 0xDF) == word[1] &&
+        if ((load_le16(text.data + i) & 0xDFDF) == load_le16(word) &&
             word_is(span_of(text.data + i, size), word))
             return true;
     return false;

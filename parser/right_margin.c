@@ -34,6 +34,9 @@ static struct span without_inline_comment(struct span code)
 {
     uint8_t quote = 0;
 
+    if (!memchr(code.data, '*', code.size))
+        return code;
+
     for (size_t i = 0; i < code.size; i++) {
         if (!quote && code.data[i] == '*' && byte_at(code, i + 1) == '>')
             return span_slice(code, 0, i);
@@ -87,7 +90,8 @@ void right_margin_survey(struct margins *margins, struct span text)
         struct line line = {.whole = take_line(&text)};
         struct span tag;
 
-        if (line.whole.size <= LEAST_TAG_COLUMN || line.whole.size >= SURVEYED_COLUMNS)
+        line.whole.size = length_without_trailing(line.whole, ' ');
+        if (line.whole.size <= LEAST_TAG_COLUMN || line.whole.data[line.whole.size - 1] == '.' || line.whole.size >= SURVEYED_COLUMNS)
             continue;
         line = left_margin_cut(margins, line.whole);
         if (line.kind != LINE_CODE)

@@ -160,6 +160,7 @@ void source_form_read(struct sources *sources, const struct source *source, stru
         passage_put(code, span_from(text, heading.size), source->start + heading.size);
         return;
     }
+    buffer_reserve(&code->text, text.size + 1);
     left_margin_survey(&reader.margins, text);
     right_margin_survey(&reader.margins, text);
     while (text.size > 0 && reader.division != DIVISION_PROCEDURE) {

@@ -28,8 +28,8 @@ const struct source *sources_add(struct sources *sources, const char *name, stru
 static bool read_all(int fd, struct buffer *bytes)
 {
     while (bytes->size <= MAX_SOURCE_BYTES) {
-        void *room = buffer_reserve(bytes, READ_SIZE);
-        ssize_t got = room ? read(fd, room, READ_SIZE) : -1;
+        void *room = buffer_reserve(bytes, bytes->size < bytes->capacity ? 1 : READ_SIZE);
+        ssize_t got = room ? read(fd, room, bytes->capacity - bytes->size) : -1;
 
         if (got == 0)
             break;

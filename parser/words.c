@@ -20,7 +20,7 @@ struct span without_blanks(struct span text)
 }
 
 /* The size of the separator at `at`, or 0 if there is none. */
-static size_t separator_size(struct span text, size_t at)
+static inline size_t separator_size(struct span text, size_t at)
 {
     uint8_t character = text.data[at];
 

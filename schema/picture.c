@@ -7,7 +7,7 @@
 #define MAX_SCALE 127
 
 struct tally {
-    uint64_t of[256]; /* by symbol; CR counts as C, DB as D, and any currency sign as $ */
+    uint64_t of[128]; /* by symbol; CR counts as C, DB as D, and any currency sign as $ */
     uint64_t symbols;
 };
 

@@ -4,6 +4,8 @@
 #include "codec/validate/fault.h"
 #include "codec/validate/lengths.h"
 
+#include <limits.h>
+
 #define RECORDS_AUDITED 24
 #define ENOUGH_SOUND 6      /* more sound records than failed ones */
 #define FIELDS_AUDITED 2048 /* in a record */
@@ -31,17 +33,17 @@ static bool audit_number(struct auditor *auditor, uint32_t item, uint32_t offset
     const struct field_type *type = &auditor->survey->schema->items[item].type;
     const uint8_t *record = auditor->walk.record.data;
     enum fault fault = fault_of_number(type, &auditor->survey->encoding, record + offset);
-    struct sighting sighting = {item, offset, record - auditor->sample.data, fault_is_error(fault)};
+    struct sighting sighting = {item, offset, record - auditor->sample.data};
 
     auditor->audit.valid_numbers += fault == FAULT_NONE;
-    auditor->audit.bad_numbers += sighting.fails;
+    auditor->audit.bad_numbers += fault_is_error(fault);
     auditor->audit.packed += type->kind == FIELD_PACKED;
-    auditor->audit.bad_packed += sighting.fails && type->kind == FIELD_PACKED;
-    if (sighting.fails)
+    auditor->audit.bad_packed += fault_is_error(fault) && type->kind == FIELD_PACKED;
+    if (fault_is_error(fault))
         blame(&auditor->audit, item, offset);
     if (auditor->sightings)
         buffer_put(auditor->sightings, &sighting, sizeof sighting);
-    return !sighting.fails;
+    return !fault_is_error(fault);
 }
 
 /* Binary numbers are left out: programs often fill them past their pictures. */
@@ -132,58 +134,52 @@ struct audit audit_afresh(struct survey *survey, const struct schema *schema,
     return audit;
 }
 
+/* The numbers that lie between two offsets of their records. */
+struct search {
+    const struct survey *survey;
+    struct span sample;
+    const struct sighting *list;
+    size_t count;
+    uint32_t from;
+    uint32_t until;
+};
+
 struct outcome {
     unsigned valid;
     unsigned bad;
 };
 
-static struct outcome try_slip(const struct survey *survey, struct span sample,
-                               const struct buffer *sightings, uint32_t from, int distance,
-                               unsigned most_bad)
+static struct outcome try_distance(const struct search *search, int distance, unsigned most_bad)
 {
-    const struct sighting *list = (const struct sighting *)sightings->data;
     struct outcome outcome = {0};
 
-    for (size_t i = 0; i < sightings->size / sizeof *list && outcome.bad <= most_bad; i++) {
-        const struct field_type *type = &survey->schema->items[list[i].item].type;
-        struct span bytes =
-            span_slice(sample, (size_t)list[i].record + list[i].offset + distance, type->size);
-        enum fault fault;
+    for (const struct sighting *seen = search->list; seen < search->list + search->count && outcome.bad <= most_bad; seen++) {
+        const struct field_type *type = &search->survey->schema->items[seen->item].type;
+        struct span bytes = span_slice(search->sample, (size_t)seen->record + seen->offset + distance, type->size);
+        enum fault fault = FAULT_LENGTH;
 
-        if (list[i].offset < from || bytes.size < type->size)
+        if (seen->offset < search->from || seen->offset >= search->until)
             continue;
-        fault = (int)list[i].offset + distance < 0
-                    ? FAULT_LENGTH
-                    : fault_of_number(type, &survey->encoding, bytes.data);
+        if ((int)seen->offset + distance >= 0)
+            fault = bytes.size < type->size ? FAULT_EMPTY : fault_of_number(type, &search->survey->encoding, bytes.data);
         outcome.valid += fault == FAULT_NONE;
         outcome.bad += fault_is_error(fault);
     }
     return outcome;
 }
 
-static unsigned failures_from(const struct buffer *sightings, uint32_t from)
+/* A distance must turn nearly all the failures into valid numbers. */
+static int best_distance(const struct search *search, int likely)
 {
-    const struct sighting *list = (const struct sighting *)sightings->data;
-    unsigned count = 0;
-
-    for (size_t i = 0; i < sightings->size / sizeof *list; i++)
-        count += list[i].fails && list[i].offset >= from;
-    return count;
-}
-
-/* A distance must turn nearly all the failures from an offset on into valid numbers. */
-static int best_distance(const struct survey *survey, struct span sample,
-                         const struct buffer *sightings, uint32_t from, int likely)
-{
-    unsigned failures = failures_from(sightings, from);
+    unsigned failures = try_distance(search, 0, UINT_MAX).bad;
     unsigned most_bad = failures / 16;
     int best = 0;
 
     for (int step = 1; step <= 2 * FURTHEST_SLIP + 1 && failures > 2; step++) {
         int distance = step == 1 ? likely : step & 1 ? -step / 2 : step / 2;
-        struct outcome outcome = try_slip(survey, sample, sightings, from, distance, most_bad);
+        struct outcome outcome = try_distance(search, distance, most_bad);
 
-        if (distance == 0 || outcome.bad > most_bad || outcome.valid * 2 < failures)
+        if (outcome.bad > most_bad || outcome.valid * 2 < failures)
             continue;
         best = distance;
         if (outcome.bad == 0)
@@ -196,16 +192,26 @@ static int best_distance(const struct survey *survey, struct span sample,
 struct slip slip_find(const struct survey *survey, struct span sample, const struct audit *audit,
                       const struct buffer *sightings, int likely)
 {
+    struct search search = {survey, sample, (const struct sighting *)sightings->data,
+                            sightings->size / sizeof(struct sighting), audit->culprit_offset, UINT32_MAX};
     struct slip slip = {audit->culprit, audit->culprit_offset, 0};
+    const struct item *items = survey->schema->items;
 
-    if (slip.item == NO_ITEM)
+    if (slip.item == NO_ITEM || search.count == 0)
         return slip;
-    slip.distance = best_distance(survey, sample, sightings, slip.offset, likely);
+    slip.distance = best_distance(&search, likely);
     /* If the first to fail has the wrong size itself, only those after it have moved. */
+    search.from++;
     if (slip.distance == 0 || (likely != 0 && slip.distance != likely)) {
-        int after = best_distance(survey, sample, sightings, slip.offset + 1, likely);
+        int after = best_distance(&search, likely);
 
         slip.distance = slip.distance == 0 || after == likely ? after : slip.distance;
+    }
+    /* In a table the distance grows with every occurrence. */
+    search.from--;
+    for (uint32_t i = items[slip.item].parent; slip.distance == 0 && i != ROOT_ITEM; i = items[i].parent) {
+        search.until = slip.offset - (items[slip.item].offset - items[i].offset) + items[i].size;
+        slip.distance = items[i].is_table ? best_distance(&search, 0) : 0;
     }
     return slip;
 }

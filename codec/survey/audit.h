@@ -9,7 +9,7 @@ struct sighting {
     uint32_t item;
     uint32_t offset; /* in the record */
     uint32_t record; /* where that starts in the sample */
-    bool fails;
+    
 };
 
 struct audit {

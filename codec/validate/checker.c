@@ -39,31 +39,70 @@ static inline void check_field(struct checker *checker, const struct probe *prob
         note_field(checker, fault, probe->item, offset, shift);
 }
 
+/* A block in which the sieve held bytes back. */
+struct held_block {
+    uint32_t offset; /* in the record */
+    size_t place;    /* in the mesh */
+    uint64_t held;
+    size_t judged; /* bytes dealt with: a field may reach past the block */
+};
+
+/* Some files leave half their numbers blank. Once the listing is full those are only counted, in a
+ * loop whose steps do not wait for each other. */
+static void count_blanks(struct checker *checker, struct held_block *block)
+{
+    const struct checklist *list = checker->list;
+    const uint8_t *bits = list->ends + block->place / 8;
+    uint64_t ends = load_le64(bits) >> block->place % 8 | (uint64_t)bits[8] << (63 - block->place % 8) << 1;
+    uint64_t blanks = list->sieve.blank * 0x0101010101010101U;
+    const uint8_t *bytes = checker->record.data + block->offset;
+    uint64_t counted = 0;
+
+    for (ends &= block->held; ends; ends &= ends - 1) {
+        unsigned at = __builtin_ctzll(ends);
+        const struct probe *probe = &list->items[list->plan.fields[list->field_at[block->place + at]].item].number;
+        uint64_t so_far = ((uint64_t)2 << at) - 1;
+
+        if (((load_le64(bytes + at + 1 - probe->size) ^ blanks) & probe->masks[0]) == 0) {
+            checker->totals[probe->item][FAULT_EMPTY]++;
+            counted |= so_far & ~(so_far >> probe->size);
+        }
+    }
+    block->held &= ~counted;
+}
+
+static void judge_block(struct checker *checker, struct held_block *block, uint32_t shift)
+{
+    const struct checklist *list = checker->list;
+
+    if (checker->room[counts_as_error(checker->validation, FAULT_EMPTY)] == 0)
+        count_blanks(checker, block);
+    while (block->held) {
+        struct walk_field field = list->plan.fields[list->field_at[block->place + __builtin_ctzll(block->held)]];
+        const struct probe *probe = &list->items[field.item].number;
+        size_t end = field.offset - shift + probe->size - block->offset;
+
+        check_field(checker, probe, field.offset, shift);
+        block->held &= ~low_bits(end);
+        block->judged = max_size(block->judged, end);
+    }
+}
+
 static void sift_run(struct checker *checker, struct walk_run run)
 {
     const struct checklist *list = checker->list;
-    const struct walk_field *fields = list->plan.fields;
-    const struct walk_field *last = &fields[run.first + run.count - 1];
-    uint32_t start = fields[run.first].offset;
-    struct span bytes = span_slice(checker->record, start - run.shift,
-                                   last->offset + list->items[last->item].number.size - start);
-    size_t base = list->fields[run.first].wanted;
+    const struct walk_field *last = &list->plan.fields[run.first + run.count - 1];
+    uint32_t start = list->plan.fields[run.first].offset;
+    struct span bytes = span_slice(checker->record, start - run.shift, last->offset + list->items[last->item].number.size - start);
+    size_t base = list->fields[run.first].place;
     size_t at = 0;
     uint64_t held;
 
-    while ((at = list->sieve.sift(&list->sieve, bytes.data, list->wanted + base, at, bytes.size,
-                                  &held)) < bytes.size) {
-        size_t passed; /* of this block, up to the end of the last field that was held */
+    while ((at = list->sieve.sift(&list->sieve, bytes, mesh_from(list->mesh, base), at, &held)) < bytes.size) {
+        struct held_block block = {start - run.shift + at, base + at, held, SIEVE_BLOCK};
 
-        do {
-            struct walk_field field = fields[list->field_at[base + at + __builtin_ctzll(held)]];
-            const struct probe *probe = &list->items[field.item].number;
-
-            check_field(checker, probe, field.offset, run.shift);
-            passed = field.offset + probe->size - start - at;
-            held &= ~low_bits(passed);
-        } while (held);
-        at += max_size(passed, SIEVE_BLOCK);
+        judge_block(checker, &block, run.shift);
+        at += block.judged;
     }
 }
 

@@ -29,7 +29,7 @@ bool checker_open(struct checker *checker, const struct checklist *list,
                   const struct validation *validation, cobz_error *error);
 void checker_close(struct checker *checker);
 
-/* The chunk needs BUFFER_SLACK readable bytes after it. */
+/* The chunk needs BUFFER_SLACK readable bytes on either side. */
 bool checker_run(struct checker *checker, const struct layout *layout, struct chunk chunk,
                  cobz_error *error);
 

@@ -19,7 +19,11 @@ static void plan_items(struct checklist *list)
                              (overlays && item->redefines != NO_ITEM && item->parent != ROOT_ITEM);
         checks->number = probe_for_number(list->survey, i);
         checks->value = probe_for_value(list->survey, i);
+        if (item->depending_on != NO_ITEM)
+            list->items[item->depending_on].is_cause = true;
     }
+    for (size_t i = 0; i < list->survey->types.count; i++)
+        list->items[list->survey->types.rules[i].field].is_cause = true;
 }
 
 /* Fields that follow each other in a record keep their distance. Returns the size of all. */
@@ -31,10 +35,10 @@ static size_t place_fields(struct checklist *list)
     for (uint32_t i = 0; i < list->plan.field_count; i++) {
         bool follows = i > 0 && fields[i].offset > fields[i - 1].offset;
 
-        list->fields[i].wanted =
-            follows ? list->fields[i - 1].wanted + fields[i].offset - fields[i - 1].offset : size;
+        list->fields[i].place =
+            follows ? list->fields[i - 1].place + fields[i].offset - fields[i - 1].offset : size;
         size = max_size(size,
-                        list->fields[i].wanted + list->survey->schema->items[fields[i].item].size);
+                        list->fields[i].place + list->survey->schema->items[fields[i].item].size);
     }
     return size;
 }
@@ -68,16 +72,28 @@ static void add_value_stops(struct checklist *list, struct walk_field field)
             add_stop(list, &list->items[i].value, field.offset);
 }
 
+static bool blanks_are_just_empty(const struct checklist *list, uint32_t item)
+{
+    const struct field_type *type = &list->survey->schema->items[item].type;
+    uint8_t blanks[sizeof(uint64_t)];
+
+    memset(blanks, family_blank(list->survey->encoding.family), sizeof blanks);
+    return type->size <= sizeof blanks && !list->items[item].is_guessed && !list->items[item].is_cause &&
+           fault_of_number(type, &list->survey->encoding, blanks) == FAULT_EMPTY;
+}
+
 static void plan_field(struct checklist *list, uint32_t index)
 {
     struct walk_field field = list->plan.fields[index];
     const struct item *item = &list->survey->schema->items[field.item];
-    size_t at = list->fields[index].wanted;
+    size_t at = list->fields[index].place;
 
     /* No program can name a filler, so none relies on what it holds. */
-    if (!item->is_filler && sieve_wants(&item->type, list->wanted + at)) {
+    if (!item->is_filler && mesh_weave(&item->type, mesh_from(list->mesh, at))) {
         for (size_t i = 0; i < item->size; i++)
             list->field_at[at + i] = index;
+        if (blanks_are_just_empty(list, field.item))
+            list->ends[(at + item->size - 1) / 8] |= 1U << (at + item->size - 1) % 8;
     } else if (!item->is_filler && has_exact_number(&item->type) && !item->type.full_range) {
         add_stop(list, &list->items[field.item].number, field.offset);
     }
@@ -102,9 +118,10 @@ bool checklist_build(struct checklist *list, const struct survey *survey,
         return fail_memory(error);
     plan_items(list);
     size = place_fields(list) + SIEVE_BLOCK;
-    list->wanted = calloc(size, 1);
+    list->mesh = (struct mesh){calloc(size, 1), calloc(size, 1)};
     list->field_at = calloc(size, sizeof *list->field_at);
-    if (!list->wanted || !list->field_at)
+    list->ends = calloc(size / 8 + 2, 1);
+    if (!list->mesh.digits || !list->mesh.marks || !list->field_at || !list->ends)
         return fail_memory(error);
     for (uint32_t i = 0; i < list->plan.field_count; i++)
         plan_field(list, i);
@@ -117,6 +134,8 @@ void checklist_free(struct checklist *list)
     free(list->items);
     free(list->fields);
     buffer_free(&list->stops);
-    free(list->wanted);
+    free(list->mesh.digits);
+    free(list->mesh.marks);
     free(list->field_at);
+    free(list->ends);
 }

@@ -11,6 +11,7 @@ struct item_checks {
     struct probe value;
     uint32_t overlay; /* the innermost view around it that no rule chose, or NO_ITEM */
     bool is_guessed;  /* such a view is a REDEFINES */
+    bool is_cause; /* a counter or a type field, whose faults the walk may have found already */
 };
 
 /* A probe at one place in the record. */
@@ -20,7 +21,7 @@ struct stop {
 };
 
 struct field_checks {
-    size_t wanted;       /* where its bytes are in `wanted` */
+    size_t place; /* of its bytes in the mesh */
     uint32_t first_stop; /* its stops end where those of the next field begin */
 };
 
@@ -34,8 +35,9 @@ struct checklist {
     struct buffer stops;
 
     /* For the sieve, the views lie end to end. */
-    uint8_t *wanted;
+    struct mesh mesh;
     uint32_t *field_at; /* for each byte of which a class is wanted */
+    uint8_t *ends; /* a bit for each byte that ends a short number, which if blank is just empty */
 };
 
 /* Call checklist_free whether or not it succeeds. */

@@ -28,8 +28,7 @@ struct probe probe_for_number(const struct survey *survey, uint32_t item)
         probe.binary.is_signed = type->sign != SIGN_NONE;
         probe.binary.bias = probe.binary.is_signed ? most : 0;
         probe.binary.span = probe.binary.bias + most;
-    } else if (!type->national && (type->kind == FIELD_ZONED ||
-                                   (type->kind == FIELD_EDITED && !strchr(type->mask, '0')))) {
+    } else if (!type->national && type->kind == FIELD_EDITED && !strchr(type->mask, '0')) {
         probe.kind = PROBE_SHAPE;
     }
     return probe;

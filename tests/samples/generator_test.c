@@ -31,6 +31,7 @@ Test(generator, every_sample_fits_its_copybook)
         cr_assert_eq(sample_files_write(*sample, 2000).size, 2000 * length, "%s", (*sample)->name);
         assert_contains(shell_expect(0, "cobz layout --json layout.cpy").out,
                         scratch_format("\"record_length\": %zu,", length));
+        shell_expect(0, "cobz validate -b layout.cpy data.dat >&2");
     }
 }
 
