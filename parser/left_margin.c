@@ -5,6 +5,7 @@
 #include "parser/words.h"
 
 #define MARGIN_COLUMNS 6
+#define AREA_A_COLUMNS 5 /* with the indicator; a clause starts to the right of them */
 #define MAX_NUMBER_WIDTH 10
 
 /* What a line's first six columns show of themselves. */
@@ -14,6 +15,7 @@ enum evidence {
     SHOWS_TAG,
     SHOWS_CODE,
     SHOWS_STAR,
+    SHOWS_STARRED_TAG, /* such as *CR123 before code, unless the file has no margin */
     EVIDENCE_KINDS
 };
 
@@ -31,6 +33,21 @@ static bool is_comment_mark(uint8_t character)
     return character == '*' || character == '/';
 }
 
+static bool is_starred_tag(struct span margin, struct span rest)
+{
+    const struct keyword *keyword = keyword_find(first_word(rest));
+    bool has_name = false;
+
+    for (size_t i = 0; i < margin.size; i++) {
+        if (strchr(" :>", margin.data[i]))
+            return false;
+        has_name |= is_digit(margin.data[i]) || margin.data[i] >= 'A';
+    }
+    if (!has_name || byte_at(rest, 0) != ' ')
+        return false;
+    return starts_entry(rest) || (keyword && span_is_all(span_slice(rest, 0, AREA_A_COLUMNS), ' '));
+}
+
 static enum evidence evidence_of(struct span whole, struct span rest)
 {
     struct span margin = without_blanks(span_slice(whole, 0, whole.size - rest.size));
@@ -39,17 +56,13 @@ static enum evidence evidence_of(struct span whole, struct span rest)
 
     if (margin.size == 0)
         return SHOWS_BLANKS;
-    if (is_comment_mark(margin.data[0])) {
-        bool is_tag =
-            margin.size > 2 && margin.data[1] != '>' && !memchr(margin.data, ' ', margin.size);
-
-        return entry_follows && is_tag ? SHOWS_TAG : SHOWS_STAR;
-    }
+    if (is_comment_mark(margin.data[0]))
+        return is_starred_tag(margin, rest) ? SHOWS_STARRED_TAG : SHOWS_STAR;
     if (keyword_find(first_word(whole)) || is_quote(margin.data[0]) ||
         word_is(first_word(whole), "COPY") || word_is(first_word(whole), "FD"))
         return SHOWS_CODE;
     if (entry_follows)
-        return word_is(span_from(margin, margin.size - 1), ".") && starts_entry(whole) ? SHOWS_CODE
+        return word_is(margin, "01.") || (margin.data[margin.size - 1] == '.' && starts_entry(whole)) ? SHOWS_CODE
                                                                                        : SHOWS_TAG;
     if (starts_entry(whole))
         return SHOWS_CODE;
@@ -120,8 +133,8 @@ struct line left_margin_cut(const struct margins *margins, struct span whole)
         return by_first_character(whole, span_from(whole, margins->number_width));
     switch (evidence_of(whole, rest)) {
     case SHOWS_STAR:
-        if (!margins->is_free && byte_at(rest, 0) == ' ' && starts_entry(rest) &&
-            first_word(whole).size == 1)
+        if (!margins->is_free && byte_at(rest, 0) == ' ' && starts_entry(rest) && first_word(whole).size <= MARGIN_COLUMNS &&
+            !word_is(first_word(whole), "*>"))
             return (struct line){LINE_DOUBTFUL, whole, without_blanks(rest)};
         return by_first_character(whole, whole);
     case SHOWS_CODE:
@@ -129,6 +142,7 @@ struct line left_margin_cut(const struct margins *margins, struct span whole)
             return by_indicator(whole, rest);
         return by_first_character(whole, whole);
     case SHOWS_NOTHING:
+    case SHOWS_STARRED_TAG:
         return margins->is_free ? by_first_character(whole, whole) : by_indicator(whole, rest);
     default:
         return by_indicator(whole, rest);

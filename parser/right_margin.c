@@ -70,6 +70,13 @@ static struct span trailer_of(struct span code)
     return span_of(end_of(code), 0);
 }
 
+static bool starts_clause(struct span text)
+{
+    const struct keyword *keyword = keyword_find(first_word(text));
+
+    return keyword && keyword->traits & STARTS_CLAUSE;
+}
+
 static size_t commonest(const size_t *counts)
 {
     size_t best = 0;
@@ -97,7 +104,7 @@ void right_margin_survey(struct margins *margins, struct span text)
         if (line.kind != LINE_CODE)
             continue;
         tag = trailer_of(without_inline_comment(line.code));
-        if (tag.size > 0 && tag.size <= CARD_COLUMNS - CODE_COLUMNS) {
+        if (tag.size > 0 && tag.size <= CARD_COLUMNS - CODE_COLUMNS && !starts_clause(tag)) {
             starts[column_of(&line, tag.data)]++;
             ends[column_of(&line, end_of(tag))]++;
         }
@@ -164,14 +171,6 @@ static bool tail_is_code(const struct margins *margins, const struct line *line,
     return joined || needs_more(head) || (margins->is_free && !margins->tag_end);
 }
 
-static bool looks_like_clause(struct span text)
-{
-    const struct keyword *keyword = keyword_find(first_word(text));
-
-    return keyword && keyword->traits & STARTS_CLAUSE &&
-           (ends_with_period(text) || memchr(text.data, '-', text.size));
-}
-
 struct span right_margin_cut(const struct margins *margins, struct line *line, bool continued)
 {
     const uint8_t *margin = line->whole.data + characters_size(line->whole, margins->tag_start);
@@ -197,8 +196,8 @@ struct span right_margin_cut(const struct margins *margins, struct line *line, b
     struct span trailer = trailer_of(code);
     if (trailer.size > 0 &&
         (trailer.data[0] == '*' ||
-         (column_of(line, trailer.data) >= LEAST_TAG_COLUMN && !looks_like_clause(trailer))))
+         (column_of(line, trailer.data) >= LEAST_TAG_COLUMN && !starts_clause(trailer))))
         code = span_between(code.data, trailer.data);
     line->code = code;
-    return looks_like_clause(dropped) ? dropped : span_of(edge, 0);
+    return starts_clause(dropped) ? dropped : span_of(edge, 0);
 }

@@ -167,6 +167,8 @@ static uint32_t walk_group(struct walk *walk, uint32_t group, struct position at
 
 void walk_record(struct walk *walk, struct span record)
 {
+    uint32_t missing;
+
     walk->record = record;
     walk->run_count = 0;
     walk->fault_count = 0;

@@ -1,0 +1,58 @@
+/* What literals mean for a field's bytes, in any code page. */
+#include "schema/literal.h"
+#include "tests/support/outline.h"
+
+#include <criterion/criterion.h>
+
+static bool holds(const char *encoding_name, const char *picture, const char *values, const char *bytes)
+{
+    struct schema *schema = schema_of(scratch_format("01 A PIC %s.\n88 B VALUE %s.", picture, values));
+    struct encoding encoding;
+    cobz_error error;
+    bool result;
+
+    cr_assert(encoding_open(&encoding, encoding_name, &error));
+    result = any_condition_holds(&schema->items[1], &encoding, (const uint8_t *)bytes);
+    schema_free(schema);
+    return result;
+}
+
+Test(literal, numbers_compare_by_value)
+{
+    cr_expect(holds("cp037", "S9V99 COMP-3", "-1.5", "\x15\x0D"));
+    cr_expect(holds("cp037", "S9V99 COMP-3", "ZERO", "\x00\x0D"));
+    cr_expect(holds("ascii", "999", "1 THRU 9", "009"));
+    cr_expect_not(holds("ascii", "999", "1 THRU 9", "010"));
+    cr_expect_not(holds("ascii", "9", "1.5", "1"));
+    cr_expect_not(holds("ascii", "99", "ZERO", "  "));
+}
+
+Test(literal, text_is_padded_and_ordered_by_its_code_page)
+{
+    cr_expect(holds("cp037", "XXX", "'A'", "\xC1\x40\x40"));
+    cr_expect(holds("ascii", "XXX", "ALL 'AB'", "ABA"));
+    cr_expect(holds("ascii", "XX", "SPACES LOW-VALUES", "\0"));
+    cr_expect(holds("ascii", "99", "SPACES", "  "));
+    cr_expect(holds("cp037", "X", "X'C1'", "\xC1"));
+    cr_expect(holds("cp037", "X", "'A' THRU '9'", "\xE9"));
+    cr_expect_not(holds("ascii", "X", "'A' THRU '9'", "Z"));
+    cr_expect(holds("cp037", "X", "'\xC3\x84'", "\x63"));
+    cr_expect(holds("cp037", "NN", "N'A'", "\0A\0 "));
+    cr_expect_not(holds("ascii", "X", "'AB'", "A"));
+}
+
+Test(literal, is_written_only_if_the_field_holds_it_exactly)
+{
+    struct schema *schema = schema_of("05 A PIC S9V99 COMP-3 VALUE 1.5. 05 B PIC 9 VALUE 10. 05 C PIC X VALUE '\xE2\x82\xAC'.");
+    const struct item *items = schema->items + 2;
+    struct encoding encoding;
+    cobz_error error;
+    uint8_t bytes[2];
+
+    cr_assert(encoding_open(&encoding, "cp037", &error));
+    cr_assert(literal_bytes(items[0].value, &items[0].type, &encoding, bytes));
+    cr_assert_arr_eq(bytes, "\x15\x0C", 2);
+    cr_assert_not(literal_bytes(items[1].value, &items[1].type, &encoding, bytes));
+    cr_assert_not(literal_bytes(items[2].value, &items[2].type, &encoding, bytes));
+    schema_free(schema);
+}
