@@ -8,10 +8,12 @@
 
 #include <errno.h>
 #include <inttypes.h>
+#include <poll.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <unistd.h>
 
+#define PIPE_PATIENCE_MS 3000
 #define DEFAULT_LIMIT 100
 #define TOTALS_OF_MISFIT 10
 #define EXAMPLES 3 /* of one warning about one field; and of errors when their cause is known */
@@ -176,14 +178,23 @@ static int validate_file(const struct invocation *call, const char *path,
     return validation->error_count > 0 ? EXIT_FAULT : status;
 }
 
-/* With no file named, data is read only if some is piped in or redirected from a file. */
+/* With no file named, data is read only if some is redirected or piped in. A script that checks
+ * just a copybook may have inherited a pipe that nobody ever writes to. */
 static bool has_data(const struct invocation *call)
 {
+    struct pollfd input = {.fd = STDIN_FILENO, .events = POLLIN};
     struct stat status;
 
-    return call->operand_count > 0 ||
-           (fstat(STDIN_FILENO, &status) == 0 &&
-            (S_ISFIFO(status.st_mode) || (S_ISREG(status.st_mode) && status.st_size > 0)));
+    if (call->operand_count > 0 || fstat(STDIN_FILENO, &status) != 0)
+        return call->operand_count > 0;
+    if (!S_ISFIFO(status.st_mode) && !S_ISSOCK(status.st_mode))
+        return S_ISREG(status.st_mode) && status.st_size > 0;
+    if (poll(&input, 1, PIPE_PATIENCE_MS) != 0)
+        return input.revents != POLLHUP;
+    fputs(
+        "cobz: no data came on standard input, so only the copybook was checked; name - to wait\n",
+        stderr);
+    return false;
 }
 
 static bool read_limit(const char *text, size_t *limit)

@@ -248,6 +248,7 @@ libcore_la_SOURCES += \
 	codec/trained/training.c \
 	codec/trained/training.h \
 	codec/trained/x86/avx2.c \
+	codec/validate/byte_classes.h \
 	codec/validate/checker.c \
 	codec/validate/checker.h \
 	codec/validate/checklist.c \
@@ -257,6 +258,7 @@ libcore_la_SOURCES += \
 	codec/validate/findings.c \
 	codec/validate/lengths.c \
 	codec/validate/lengths.h \
+	codec/validate/mesh.c \
 	codec/validate/probe.c \
 	codec/validate/probe.h \
 	codec/validate/sieve.c \

@@ -182,7 +182,7 @@ static void put_all(struct line_writer *writer, struct span bytes, enum charset 
 {
     size_t at = 0;
 
-    while (at < bytes.size) {
+    while (at < bytes.size && writer->text->size <= MAX_SOURCE_BYTES) {
         if (charset == CHARSET_EBCDIC) {
             put_character(writer, cp037_to_latin1[bytes.data[at++]]);
         } else if (charset != CHARSET_UTF8) {

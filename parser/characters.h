@@ -4,8 +4,12 @@
 
 #include "base/buffer.h"
 
+#define MAX_SOURCE_MIB 8 /* of all the files together, and again after REPLACING */
+#define MAX_SOURCE_BYTES ((size_t)MAX_SOURCE_MIB << 20)
+
 /* Appends lines that each end in LF. Outside quotes, tabs are written out and a word processor's
- * blanks, dashes and quotes become ASCII. Decoding the result again changes nothing. */
+ * blanks, dashes and quotes become ASCII. Decoding the result again changes nothing. Stops once the
+ * text is over MAX_SOURCE_BYTES. */
 void characters_decode(struct span bytes, struct buffer *text);
 
 /* How many characters UTF-8 text holds. */

@@ -1,8 +1,6 @@
 /* Gathers errors and warnings, and shows each with its source line and a caret. */
 #include "parser/sources.h"
 
-#include "parser/characters.h"
-
 #include <stdio.h>
 #include <stdlib.h>
 

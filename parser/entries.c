@@ -3,7 +3,8 @@
 #include "parser/words.h"
 
 #define MAX_CONSTANTS 1000
-#define MAX_JOINED_LITERAL 8192
+#define MAX_OPERANDS 200000                 /* values and names in clauses */
+#define MAX_JOINED_BYTES ((size_t)16 << 20) /* copied for all the & operators together */
 
 struct constant {
     const char *name;
@@ -81,9 +82,19 @@ void entry_add_clause(struct parser *parser, enum clause clause, struct place pl
     entry->clause_places[clause] = place;
 }
 
+static void *new_operand(struct parser *parser, size_t size, struct place place)
+{
+    if (parser->operand_count++ < MAX_OPERANDS)
+        return arena_allocate(&parser->sources->arena, size);
+    error_at(parser->sources, place, "the copybook has more than %d values and references",
+             MAX_OPERANDS);
+    parser->entry->is_broken = true;
+    return NULL;
+}
+
 bool entry_add_value(struct parser *parser, struct value_range range, struct place place)
 {
-    struct value *value = arena_allocate(&parser->sources->arena, sizeof *value);
+    struct value *value = new_operand(parser, sizeof *value, place);
 
     if (!value)
         return false;
@@ -96,7 +107,7 @@ bool entry_add_value(struct parser *parser, struct value_range range, struct pla
 struct reference *reference_new(struct parser *parser, const char *name, struct place place,
                                 struct reference *qualifier)
 {
-    struct reference *reference = arena_allocate(&parser->sources->arena, sizeof *reference);
+    struct reference *reference = new_operand(parser, sizeof *reference, place);
 
     if (reference)
         *reference = (struct reference){name, place, qualifier};
@@ -109,9 +120,11 @@ struct literal literal_join(struct parser *parser, struct literal left, struct l
     size_t size = left.text.size + right.text.size;
     uint8_t *bytes;
 
-    if (left.kind != right.kind || size > MAX_JOINED_LITERAL) {
-        error_at(parser->sources, place, "& joins literals of one kind, up to %d bytes",
-                 MAX_JOINED_LITERAL);
+    parser->joined_bytes += size;
+    if (left.kind != right.kind || parser->joined_bytes > MAX_JOINED_BYTES) {
+        error_at(parser->sources, place, "%s",
+                 left.kind != right.kind ? "& joins only literals of one kind"
+                                         : "too much is joined with &");
         return left;
     }
     if (left.text.size == 0 || right.text.size == 0)

@@ -106,7 +106,8 @@ clause:
   | USAGE is usage
   | usage
   | VALUE is values false_value { CLAUSE(VALUE, @3); }
-  | OCCURS occurrences times table_phrases { CLAUSE(OCCURS, @2); }
+  | OCCURS occurrences times { CLAUSE(OCCURS, @2); }
+  | table_phrase
   | REDEFINES reference    { CLAUSE(REDEFINES, $2->place); ENTRY->object = $2; }
   | RENAMES reference renames_thru { CLAUSE(RENAMES, $2->place); ENTRY->object = $2; }
   | SIGN is sign
@@ -149,12 +150,12 @@ occurrences:
   | count TO count { ENTRY->has_min_occurs = true; ENTRY->min_occurs = $1; ENTRY->max_occurs = $3; }
   ;
 
-/* Keys and indexes take no room in a record. */
-table_phrases:
-    %empty
-  | table_phrases DEPENDING on reference { ENTRY->depending_on = $4; }
-  | table_phrases ORDER key is references
-  | table_phrases INDEXED by references
+/* These belong straight after OCCURS, but are also found after the PICTURE. Keys and indexes take no
+ * room in a record. */
+table_phrase:
+    DEPENDING on reference { ENTRY->depending_on = $3; }
+  | ORDER key is references
+  | INDEXED by references
   ;
 
 renames_thru:
@@ -198,7 +199,10 @@ literal:
 
 quoted:
     QUOTED
-  | quoted AMPERSAND QUOTED { $$ = literal_join(parser, $1, $3, @2); }
+  | quoted AMPERSAND QUOTED {
+        $$ = literal_join(parser, $1, $3, @2);
+        OR_STOP(!too_many_errors(parser->sources));
+    }
   ;
 
 count:

@@ -61,13 +61,16 @@ static enum evidence evidence_of(struct span whole, struct span rest)
     if (keyword_find(first_word(whole)) || is_quote(margin.data[0]) ||
         word_is(first_word(whole), "COPY") || word_is(first_word(whole), "FD"))
         return SHOWS_CODE;
+    if (span_equal(span_slice(margin, 0, 3), span_of_string("01.")) && is_blank(byte_at(margin, 3)))
+        return SHOWS_CODE;
     if (entry_follows)
-        return word_is(margin, "01.") || (margin.data[margin.size - 1] == '.' && starts_entry(whole)) ? SHOWS_CODE
-                                                                                       : SHOWS_TAG;
+        return margin.data[margin.size - 1] == '.' && starts_entry(whole) ? SHOWS_CODE : SHOWS_TAG;
+    if (is_comment_mark(indicator) && byte_at(rest, 1) != '>')
+        return SHOWS_TAG;
     if (starts_entry(whole))
         return SHOWS_CODE;
     if (is_comment_mark(indicator))
-        return SHOWS_TAG;
+        return SHOWS_NOTHING;
     if (leading_digits(whole) >= MARGIN_COLUMNS || indicator == ' ')
         return SHOWS_NOTHING;
     return strchr("-Dd", indicator) && is_blank(byte_at(rest, 1)) ? SHOWS_NOTHING : SHOWS_CODE;
@@ -133,8 +136,8 @@ struct line left_margin_cut(const struct margins *margins, struct span whole)
         return by_first_character(whole, span_from(whole, margins->number_width));
     switch (evidence_of(whole, rest)) {
     case SHOWS_STAR:
-        if (!margins->is_free && byte_at(rest, 0) == ' ' && starts_entry(rest) && first_word(whole).size <= MARGIN_COLUMNS &&
-            !word_is(first_word(whole), "*>"))
+        if (!margins->is_free && byte_at(rest, 0) == ' ' && starts_entry(rest) &&
+            first_word(whole).size <= MARGIN_COLUMNS && !word_is(first_word(whole), "*>"))
             return (struct line){LINE_DOUBTFUL, whole, without_blanks(rest)};
         return by_first_character(whole, whole);
     case SHOWS_CODE:

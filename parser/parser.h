@@ -22,6 +22,8 @@ struct parser {
     struct value *last_value;
     struct constant *constants; /* the level 78 entries so far */
     size_t constant_count;
+    size_t operand_count;
+    size_t joined_bytes;
 };
 
 /* ---- lexer.l ---- */
@@ -47,7 +49,7 @@ uint32_t token_integer(struct span digits);
 struct literal token_number(struct parser *parser);
 struct literal token_quoted(struct parser *parser, struct place place);
 
-/* How much of the match is the picture, without the separator after it. */
+/* How much of the match is the picture, without a separator or keyword that touches it. */
 size_t token_picture_size(struct span match);
 const char *token_picture(struct parser *parser);
 

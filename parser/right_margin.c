@@ -98,7 +98,8 @@ void right_margin_survey(struct margins *margins, struct span text)
         struct span tag;
 
         line.whole.size = length_without_trailing(line.whole, ' ');
-        if (line.whole.size <= LEAST_TAG_COLUMN || line.whole.data[line.whole.size - 1] == '.' || line.whole.size >= SURVEYED_COLUMNS)
+        if (line.whole.size <= LEAST_TAG_COLUMN || line.whole.data[line.whole.size - 1] == '.' ||
+            line.whole.size >= SURVEYED_COLUMNS)
             continue;
         line = left_margin_cut(margins, line.whole);
         if (line.kind != LINE_CODE)

@@ -1,8 +1,6 @@
 /* Keeps the text of a copybook and of its COPY members. */
 #include "parser/sources.h"
 
-#include "parser/characters.h"
-
 #include <errno.h>
 #include <fcntl.h>
 #include <unistd.h>
@@ -21,6 +19,11 @@ const struct source *sources_add(struct sources *sources, const char *name, stru
     source->older = older;
     sources->newest = source;
     characters_decode(bytes, &source->text);
+    if (source->text.size > MAX_SOURCE_BYTES) {
+        error_at(sources, (struct place){source->start, source->start},
+                 "with its tabs written out the file is over %d MiB", MAX_SOURCE_MIB);
+        source->text.size = 0;
+    }
     sources->arena.failed |= source->text.failed;
     return sources->arena.failed ? NULL : source;
 }

@@ -5,9 +5,7 @@
 #include "base/arena.h"
 #include "base/buffer.h"
 #include "base/error.h"
-
-#define MAX_SOURCE_MIB 8 /* of all the files together, and again after REPLACING */
-#define MAX_SOURCE_BYTES ((size_t)MAX_SOURCE_MIB << 20)
+#include "parser/characters.h"
 
 /* Every byte of every source has a number of its own. `end` is one past the last. */
 struct place {

@@ -41,16 +41,15 @@ static bool clause_word_is_name(const struct keyword *keyword, struct span rest)
     if (keyword->traits & NEEDS_OPERAND)
         return word_is(word, ".") || token == TOKEN_PICTURE || token == TOKEN_OCCURS ||
                token == TOKEN_VALUE;
-    if (keyword->token != TOKEN_USAGE_WORD)
-        return keyword->token == TOKEN_ATTRIBUTE;
-    if (token != TOKEN_PICTURE)
-        return false;
-    take_if(&rest, "IS");
-    symbol = upper_case(byte_at(first_word(rest), 0));
+    if (keyword->token == TOKEN_ATTRIBUTE || token != TOKEN_PICTURE)
+        return keyword->token == TOKEN_ATTRIBUTE && (token == TOKEN_PICTURE || word_is(word, "."));
     if (keyword->value == USAGE_INDEX || keyword->value == USAGE_POINTER)
         return true;
-    return (symbol == 'X' || symbol == 'A') && keyword->value != USAGE_COMP_X &&
-           keyword->value != USAGE_COMP_5 && keyword->value != USAGE_DISPLAY;
+    take_if(&rest, "IS");
+    symbol = upper_case(byte_at(first_word(rest), 0));
+    return (symbol == 'X' || symbol == 'A') && keyword->token != TOKEN_JUSTIFIED &&
+           keyword->value != USAGE_COMP_X && keyword->value != USAGE_COMP_5 &&
+           keyword->value != USAGE_DISPLAY;
 }
 
 const struct keyword *token_keyword(const struct parser *parser)
@@ -71,7 +70,6 @@ const struct keyword *token_keyword(const struct parser *parser)
     case TOKEN_KEY:
         return keyword->token == TOKEN_IS ? keyword : NULL;
     case TOKEN_REDEFINES:
-        return keyword->token == TOKEN_PICTURE ? keyword : NULL;
     case TOKEN_RENAMES:
     case TOKEN_ON:
     case TOKEN_OF:
@@ -154,9 +152,12 @@ struct literal token_quoted(struct parser *parser, struct place place)
 
 size_t token_picture_size(struct span match)
 {
+    const uint8_t *parenthesis = memrchr(match.data, ')', match.size);
     size_t size = match.size;
     bool is_text = upper_case(match.data[0]) == 'X' || upper_case(match.data[0]) == 'S';
 
+    if (parenthesis && keyword_find(first_word(span_between(parenthesis + 1, end_of(match)))))
+        return parenthesis + 1 - match.data;
     if (size > 1 && strchr(".,;", match.data[size - 1]))
         size--;
     /* PIC 99.. ends with a decimal point, but PIC XX.. only has a period too many. */

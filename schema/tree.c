@@ -46,6 +46,9 @@ static uint32_t add_item(struct builder *builder, const struct entry *entry, uin
                           .picture = entry->picture};
     if (entry_has(entry, CLAUSE_OCCURS))
         set_occurs(builder, item, entry);
+    else if (entry->depending_on && !entry->is_broken)
+        error_at(builder->sources, entry->depending_on->place,
+                 "DEPENDING ON needs an OCCURS clause");
     if (entry_has(entry, CLAUSE_RENAMES))
         error_at(builder->sources, entry->clause_places[CLAUSE_RENAMES], "RENAMES needs level 66");
     if (parent != NO_ITEM)
@@ -88,11 +91,13 @@ static void share_area(struct builder *builder, uint32_t item, uint32_t previous
     builder->items[previous].next_view = item;
 }
 
-static bool area_has_name(const struct builder *builder, uint32_t area, const char *name)
+static bool area_has_name(const struct builder *builder, uint32_t last_view, const char *name)
 {
+    uint32_t area = area_of(builder, last_view);
     const struct entry *first = builder->origins[area].entry;
 
-    if (entry_has(first, CLAUSE_REDEFINES) && strcmp(first->object->name, name) == 0)
+    if (strcmp(builder->items[last_view].name, name) == 0 ||
+        (entry_has(first, CLAUSE_REDEFINES) && strcmp(first->object->name, name) == 0))
         return true;
     for (; area != NO_ITEM; area = builder->items[area].next_view)
         if (strcmp(builder->items[area].name, name) == 0)
@@ -130,8 +135,7 @@ static void link_views(struct builder *builder, uint32_t item, uint32_t previous
         if (previous != NO_ITEM)
             share_area(builder, item, previous);
     } else if (entry_has(entry, CLAUSE_REDEFINES) && !is_first) {
-        if (previous != NO_ITEM &&
-            area_has_name(builder, area_of(builder, previous), entry->object->name))
+        if (previous != NO_ITEM && area_has_name(builder, previous, entry->object->name))
             share_area(builder, item, previous);
         else
             refuse_object(builder, item, entry->object);

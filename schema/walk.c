@@ -174,6 +174,6 @@ void walk_record(struct walk *walk, struct span record)
     walk->fault_count = 0;
     walk->end = 0;
     walk->view = NO_ITEM;
-    walk->room =
-        walk->plan->schema->record_length - walk_group(walk, ROOT_ITEM, (struct position){0});
+    missing = walk_group(walk, ROOT_ITEM, (struct position){0});
+    walk->room = max_size(walk->end, walk->plan->schema->record_length - missing);
 }

@@ -30,11 +30,27 @@ tests_unit_SOURCES += \
 	tests/codec/rans/rans_test.c \
 	tests/codec/record/record_test.c \
 	tests/codec/shard_test.c \
+	tests/codec/survey/diagnosis_test.c \
 	tests/codec/survey/field_forms_test.c \
 	tests/codec/survey/framing_test.c \
 	tests/codec/survey/record_types_test.c \
 	tests/codec/trained/trained_test.c \
+	tests/codec/validate/sieve_test.c \
+	tests/codec/validate/validate_test.c \
+	tests/parser/copy_test.c \
+	tests/parser/grammar_test.c \
+	tests/parser/mutation_test.c \
+	tests/parser/source_form_test.c \
 	tests/samples/generator_test.c \
+	tests/schema/date_test.c \
+	tests/schema/encoding_test.c \
+	tests/schema/gnucobol_test.c \
+	tests/schema/literal_test.c \
+	tests/schema/number_test.c \
+	tests/schema/schema_test.c \
+	tests/schema/walk_test.c \
+	tests/support/outline.c \
+	tests/support/outline.h \
 	tests/support/plain_method.c \
 	tests/support/plain_method.h \
 	tests/support/random_file.c \

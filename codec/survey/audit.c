@@ -32,17 +32,21 @@ static bool audit_number(struct auditor *auditor, uint32_t item, uint32_t offset
 {
     const struct field_type *type = &auditor->survey->schema->items[item].type;
     const uint8_t *record = auditor->walk.record.data;
-    enum fault fault = fault_of_number(type, &auditor->survey->encoding, record + offset);
     struct sighting sighting = {item, offset, record - auditor->sample.data};
+    enum fault fault;
 
+    /* One that lies past the record's end may yet be found earlier in it. */
+    if (auditor->sightings)
+        buffer_put(auditor->sightings, &sighting, sizeof sighting);
+    if (offset + type->size > auditor->walk.record.size)
+        return true;
+    fault = fault_of_number(type, &auditor->survey->encoding, record + offset);
     auditor->audit.valid_numbers += fault == FAULT_NONE;
     auditor->audit.bad_numbers += fault_is_error(fault);
     auditor->audit.packed += type->kind == FIELD_PACKED;
     auditor->audit.bad_packed += fault_is_error(fault) && type->kind == FIELD_PACKED;
     if (fault_is_error(fault))
         blame(&auditor->audit, item, offset);
-    if (auditor->sightings)
-        buffer_put(auditor->sightings, &sighting, sizeof sighting);
     return !fault_is_error(fault);
 }
 
@@ -63,7 +67,7 @@ static bool audit_numbers(struct auditor *auditor)
 
             if (item->is_filler || !has_exact_number(&item->type) ||
                 item->type.kind == FIELD_BINARY ||
-                field.offset - run->shift + item->size > walk->record.size)
+                field.offset - run->shift >= walk->record.size + FURTHEST_SLIP)
                 continue;
             numbers++;
             sound &= audit_number(auditor, field.item, field.offset - run->shift);
@@ -153,15 +157,19 @@ static struct outcome try_distance(const struct search *search, int distance, un
 {
     struct outcome outcome = {0};
 
-    for (const struct sighting *seen = search->list; seen < search->list + search->count && outcome.bad <= most_bad; seen++) {
+    for (const struct sighting *seen = search->list;
+         seen < search->list + search->count && outcome.bad <= most_bad; seen++) {
         const struct field_type *type = &search->survey->schema->items[seen->item].type;
-        struct span bytes = span_slice(search->sample, (size_t)seen->record + seen->offset + distance, type->size);
+        struct span bytes =
+            span_slice(search->sample, (size_t)seen->record + seen->offset + distance, type->size);
         enum fault fault = FAULT_LENGTH;
 
         if (seen->offset < search->from || seen->offset >= search->until)
             continue;
         if ((int)seen->offset + distance >= 0)
-            fault = bytes.size < type->size ? FAULT_EMPTY : fault_of_number(type, &search->survey->encoding, bytes.data);
+            fault = bytes.size < type->size
+                        ? FAULT_EMPTY
+                        : fault_of_number(type, &search->survey->encoding, bytes.data);
         outcome.valid += fault == FAULT_NONE;
         outcome.bad += fault_is_error(fault);
     }
@@ -192,8 +200,12 @@ static int best_distance(const struct search *search, int likely)
 struct slip slip_find(const struct survey *survey, struct span sample, const struct audit *audit,
                       const struct buffer *sightings, int likely)
 {
-    struct search search = {survey, sample, (const struct sighting *)sightings->data,
-                            sightings->size / sizeof(struct sighting), audit->culprit_offset, UINT32_MAX};
+    struct search search = {survey,
+                            sample,
+                            (const struct sighting *)sightings->data,
+                            sightings->size / sizeof(struct sighting),
+                            audit->culprit_offset,
+                            UINT32_MAX};
     struct slip slip = {audit->culprit, audit->culprit_offset, 0};
     const struct item *items = survey->schema->items;
 
@@ -209,7 +221,8 @@ struct slip slip_find(const struct survey *survey, struct span sample, const str
     }
     /* In a table the distance grows with every occurrence. */
     search.from--;
-    for (uint32_t i = items[slip.item].parent; slip.distance == 0 && i != ROOT_ITEM; i = items[i].parent) {
+    for (uint32_t i = items[slip.item].parent; slip.distance == 0 && i != ROOT_ITEM;
+         i = items[i].parent) {
         search.until = slip.offset - (items[slip.item].offset - items[i].offset) + items[i].size;
         slip.distance = items[i].is_table ? best_distance(&search, 0) : 0;
     }

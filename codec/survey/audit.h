@@ -9,7 +9,6 @@ struct sighting {
     uint32_t item;
     uint32_t offset; /* in the record */
     uint32_t record; /* where that starts in the sample */
-    
 };
 
 struct audit {

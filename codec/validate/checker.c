@@ -53,14 +53,16 @@ static void count_blanks(struct checker *checker, struct held_block *block)
 {
     const struct checklist *list = checker->list;
     const uint8_t *bits = list->ends + block->place / 8;
-    uint64_t ends = load_le64(bits) >> block->place % 8 | (uint64_t)bits[8] << (63 - block->place % 8) << 1;
+    uint64_t ends = load_le64(bits) >> block->place % 8 | (uint64_t)bits[8]
+                                                              << (63 - block->place % 8) << 1;
     uint64_t blanks = list->sieve.blank * 0x0101010101010101U;
     const uint8_t *bytes = checker->record.data + block->offset;
     uint64_t counted = 0;
 
     for (ends &= block->held; ends; ends &= ends - 1) {
         unsigned at = __builtin_ctzll(ends);
-        const struct probe *probe = &list->items[list->plan.fields[list->field_at[block->place + at]].item].number;
+        const struct probe *probe =
+            &list->items[list->plan.fields[list->field_at[block->place + at]].item].number;
         uint64_t so_far = ((uint64_t)2 << at) - 1;
 
         if (((load_le64(bytes + at + 1 - probe->size) ^ blanks) & probe->masks[0]) == 0) {
@@ -78,7 +80,8 @@ static void judge_block(struct checker *checker, struct held_block *block, uint3
     if (checker->room[counts_as_error(checker->validation, FAULT_EMPTY)] == 0)
         count_blanks(checker, block);
     while (block->held) {
-        struct walk_field field = list->plan.fields[list->field_at[block->place + __builtin_ctzll(block->held)]];
+        struct walk_field field =
+            list->plan.fields[list->field_at[block->place + __builtin_ctzll(block->held)]];
         const struct probe *probe = &list->items[field.item].number;
         size_t end = field.offset - shift + probe->size - block->offset;
 
@@ -93,12 +96,14 @@ static void sift_run(struct checker *checker, struct walk_run run)
     const struct checklist *list = checker->list;
     const struct walk_field *last = &list->plan.fields[run.first + run.count - 1];
     uint32_t start = list->plan.fields[run.first].offset;
-    struct span bytes = span_slice(checker->record, start - run.shift, last->offset + list->items[last->item].number.size - start);
+    struct span bytes = span_slice(checker->record, start - run.shift,
+                                   last->offset + list->items[last->item].number.size - start);
     size_t base = list->fields[run.first].place;
     size_t at = 0;
     uint64_t held;
 
-    while ((at = list->sieve.sift(&list->sieve, bytes, mesh_from(list->mesh, base), at, &held)) < bytes.size) {
+    while ((at = list->sieve.sift(&list->sieve, bytes, mesh_from(list->mesh, base), at, &held)) <
+           bytes.size) {
         struct held_block block = {start - run.shift + at, base + at, held, SIEVE_BLOCK};
 
         judge_block(checker, &block, run.shift);

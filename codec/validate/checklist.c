@@ -78,7 +78,8 @@ static bool blanks_are_just_empty(const struct checklist *list, uint32_t item)
     uint8_t blanks[sizeof(uint64_t)];
 
     memset(blanks, family_blank(list->survey->encoding.family), sizeof blanks);
-    return type->size <= sizeof blanks && !list->items[item].is_guessed && !list->items[item].is_cause &&
+    return type->size <= sizeof blanks && !list->items[item].is_guessed &&
+           !list->items[item].is_cause &&
            fault_of_number(type, &list->survey->encoding, blanks) == FAULT_EMPTY;
 }
 

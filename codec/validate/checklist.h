@@ -11,7 +11,7 @@ struct item_checks {
     struct probe value;
     uint32_t overlay; /* the innermost view around it that no rule chose, or NO_ITEM */
     bool is_guessed;  /* such a view is a REDEFINES */
-    bool is_cause; /* a counter or a type field, whose faults the walk may have found already */
+    bool is_cause;    /* a counter or a type field, whose faults the walk may have found already */
 };
 
 /* A probe at one place in the record. */
@@ -21,7 +21,7 @@ struct stop {
 };
 
 struct field_checks {
-    size_t place; /* of its bytes in the mesh */
+    size_t place;        /* of its bytes in the mesh */
     uint32_t first_stop; /* its stops end where those of the next field begin */
 };
 

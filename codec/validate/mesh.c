@@ -8,12 +8,14 @@ static void weave_packed(const struct field_type *type, struct mesh mesh)
     if (type->size * 2 - !type->no_sign_nibble > type->digits)
         mesh.digits[0] = CLASS_LOW_DIGIT;
     if (!type->no_sign_nibble)
-        mesh.digits[type->size - 1] = type->sign == SIGN_NONE ? CLASS_DIGIT_AND_PLUS : CLASS_DIGIT_AND_SIGN;
+        mesh.digits[type->size - 1] =
+            type->sign == SIGN_NONE ? CLASS_DIGIT_AND_PLUS : CLASS_DIGIT_AND_SIGN;
 }
 
 static void weave_zoned(const struct field_type *type, struct mesh mesh)
 {
-    size_t sign = type->sign == SIGN_LEADING || type->sign == SIGN_LEADING_SEPARATE ? 0 : type->size - 1;
+    size_t sign =
+        type->sign == SIGN_LEADING || type->sign == SIGN_LEADING_SEPARATE ? 0 : type->size - 1;
 
     memset(mesh.digits, CLASS_DIGIT, type->size);
     if (type->sign >= SIGN_TRAILING_SEPARATE) {
@@ -27,7 +29,11 @@ static void weave_zoned(const struct field_type *type, struct mesh mesh)
 /* Blanks, and then perhaps a floating sign, may lead a number as long as its picture suppresses. */
 static void weave_edited(const char *mask, struct mesh mesh)
 {
-    enum { BEFORE, SUPPRESSING, AFTER } stage = BEFORE;
+    enum {
+        BEFORE,
+        SUPPRESSING,
+        AFTER
+    } stage = BEFORE;
     size_t at = 0;
 
     for (const char *symbol = mask; *symbol; at += *symbol++ != 'V') {

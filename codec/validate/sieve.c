@@ -22,10 +22,12 @@ static bool is_held(const struct sieve *sieve, const uint8_t *byte, uint8_t digi
 {
     uint8_t allowed = byte[-1] == sieve->blank ? marks : marks & MARKS_ANYWHERE;
 
-    return ((digits | marks) != 0) & !((classes_of(&sieve->digits, *byte) & digits) | (classes_of(&sieve->marks, *byte) & allowed));
+    return ((digits | marks) != 0) & !((classes_of(&sieve->digits, *byte) & digits) |
+                                       (classes_of(&sieve->marks, *byte) & allowed));
 }
 
-static size_t sift_portable(const struct sieve *sieve, struct span bytes, struct mesh mesh, size_t from, uint64_t *held)
+static size_t sift_portable(const struct sieve *sieve, struct span bytes, struct mesh mesh,
+                            size_t from, uint64_t *held)
 {
     for (; from < bytes.size; from += SIEVE_BLOCK) {
         size_t size = min_size(bytes.size - from, SIEVE_BLOCK);
@@ -34,7 +36,8 @@ static size_t sift_portable(const struct sieve *sieve, struct span bytes, struct
         for (size_t word = from; word < from + size; word += 8)
             if (load_le64(mesh.digits + word) | load_le64(mesh.marks + word))
                 for (size_t i = word; i < word + 8; i++)
-                    bits |= (uint64_t)is_held(sieve, bytes.data + i, mesh.digits[i], mesh.marks[i]) << (i - from);
+                    bits |= (uint64_t)is_held(sieve, bytes.data + i, mesh.digits[i], mesh.marks[i])
+                            << (i - from);
         if ((*held = bits & low_bits(size)) != 0)
             break;
     }
@@ -49,24 +52,30 @@ TARGET_AVX2 static inline __m256i load_32(const uint8_t *bytes)
 
 TARGET_AVX2 static inline __m256i look_up(const uint8_t *table, __m256i nibbles)
 {
-    return _mm256_shuffle_epi8(_mm256_broadcastsi128_si256(_mm_loadu_si128((const __m128i *)table)), nibbles & _mm256_set1_epi8(15));
+    return _mm256_shuffle_epi8(_mm256_broadcastsi128_si256(_mm_loadu_si128((const __m128i *)table)),
+                               nibbles & _mm256_set1_epi8(15));
 }
 
-TARGET_AVX2 static inline uint64_t held_of_32(const struct sieve *sieve, const uint8_t *bytes, struct mesh mesh)
+TARGET_AVX2 static inline uint64_t held_of_32(const struct sieve *sieve, const uint8_t *bytes,
+                                              struct mesh mesh)
 {
     __m256i zero = _mm256_setzero_si256();
     __m256i low = load_32(bytes);
     __m256i high = _mm256_srli_epi16(low, 4);
     __m256i digits = load_32(mesh.digits);
     __m256i marks = load_32(mesh.marks);
-    __m256i allowed = _mm256_cmpeq_epi8(load_32(bytes - 1), _mm256_set1_epi8(sieve->blank)) | _mm256_set1_epi8(MARKS_ANYWHERE);
-    __m256i met = (look_up(sieve->digits.low, low) & look_up(sieve->digits.high, high) & digits) |
-                  (look_up(sieve->marks.low, low) & look_up(sieve->marks.high, high) & marks & allowed);
+    __m256i allowed = _mm256_cmpeq_epi8(load_32(bytes - 1), _mm256_set1_epi8(sieve->blank)) |
+                      _mm256_set1_epi8(MARKS_ANYWHERE);
+    __m256i met =
+        (look_up(sieve->digits.low, low) & look_up(sieve->digits.high, high) & digits) |
+        (look_up(sieve->marks.low, low) & look_up(sieve->marks.high, high) & marks & allowed);
 
-    return (uint32_t)_mm256_movemask_epi8(_mm256_andnot_si256(_mm256_cmpeq_epi8(digits | marks, zero), _mm256_cmpeq_epi8(met, zero)));
+    return (uint32_t)_mm256_movemask_epi8(
+        _mm256_andnot_si256(_mm256_cmpeq_epi8(digits | marks, zero), _mm256_cmpeq_epi8(met, zero)));
 }
 
-TARGET_AVX2 static size_t sift_avx2(const struct sieve *sieve, struct span bytes, struct mesh mesh, size_t from, uint64_t *held)
+TARGET_AVX2 static size_t sift_avx2(const struct sieve *sieve, struct span bytes, struct mesh mesh,
+                                    size_t from, uint64_t *held)
 {
     for (; from < bytes.size; from += SIEVE_BLOCK) {
         uint64_t bits = held_of_32(sieve, bytes.data + from, mesh_from(mesh, from)) |
@@ -102,7 +111,8 @@ static void add_digit_classes(struct byte_classes *classes, enum family family)
     } else {
         add_class(classes, CLASS_PUNCH_A_TO_O, NIBBLE(4), ~NIBBLE(0));
         add_class(classes, CLASS_PUNCH_P_TO_R, NIBBLE(5), NIBBLE(0) | NIBBLE(1) | NIBBLE(2));
-        add_class(classes, CLASS_PUNCH_LOWER, NIBBLE(7), DECIMAL | NIBBLE('{' & 15) | NIBBLE('}' & 15));
+        add_class(classes, CLASS_PUNCH_LOWER, NIBBLE(7),
+                  DECIMAL | NIBBLE('{' & 15) | NIBBLE('}' & 15));
     }
 }
 
@@ -115,7 +125,8 @@ struct sieve sieve_for(enum family family, enum cpu_level level)
     for (unsigned i = 0; marks[i]; i++) {
         uint8_t byte = family_byte(family, marks[i]);
 
-        add_class(&sieve.marks, (1U << i | AFTER_BLANK(1U << i)) & 0xFF, NIBBLE(byte >> 4), NIBBLE(byte & 15));
+        add_class(&sieve.marks, (1U << i | AFTER_BLANK(1U << i)) & 0xFF, NIBBLE(byte >> 4),
+                  NIBBLE(byte & 15));
     }
 #ifdef CPU_X86
     if (level >= CPU_AVX2)

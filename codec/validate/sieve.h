@@ -28,7 +28,8 @@ struct sieve {
     /* Returns the start of the first block from `from` on that holds a byte back, with a bit for
      * each such byte in `*held`; or `bytes.size` or more. May read one byte before the bytes, and a
      * whole block past them and past the mesh. */
-    size_t (*sift)(const struct sieve *sieve, struct span bytes, struct mesh mesh, size_t from, uint64_t *held);
+    size_t (*sift)(const struct sieve *sieve, struct span bytes, struct mesh mesh, size_t from,
+                   uint64_t *held);
 };
 
 struct sieve sieve_for(enum family family, enum cpu_level level);

@@ -30,7 +30,9 @@ static void mutate(struct buffer *text, uint64_t *seed)
 
     buffer_put(&next, whole.data, at);
     if (random_below(seed, 3) == 0)
-        buffer_put_byte(&next, random_below(seed, 2) ? random_next(seed) : (uint8_t) "\n\t.'(*-9"[random_below(seed, 8)]);
+        buffer_put_byte(&next, random_below(seed, 2)
+                                   ? random_next(seed)
+                                   : (uint8_t) "\n\t.'(*-9"[random_below(seed, 8)]);
     else
         buffer_put(&next, piece.data, piece.size);
     buffer_put(&next, rest.data, random_below(seed, 50) ? rest.size : 0);
@@ -42,7 +44,8 @@ static void assert_sound(const struct schema *schema)
 {
     cobz_error error;
     struct schema *again = schema_parse("stored", schema->source, NULL, NULL, &error);
-    bool sound = again && again->item_count == schema->item_count && again->record_length == schema->record_length;
+    bool sound = again && again->item_count == schema->item_count &&
+                 again->record_length == schema->record_length;
 
     for (uint32_t i = 1; i < schema->item_count; i++) {
         const struct item *item = &schema->items[i];

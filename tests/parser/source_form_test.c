@@ -6,7 +6,8 @@
 
 #define PLAIN "A@0+4 B@4+3 =7"
 
-static const char *const plain_lines[] = {"01  R.", "    05  A  PIC X(4).", "    05  B  PIC S9(5)", "           COMP-3."};
+static const char *const plain_lines[] = {"01  R.", "    05  A  PIC X(4).", "    05  B  PIC S9(5)",
+                                          "           COMP-3."};
 
 /* `left` and `right` are formats for the line's number; `right` starts after `width` columns. */
 static const char *with_margins(const char *left, int width, const char *right)
@@ -16,7 +17,8 @@ static const char *with_margins(const char *left, int width, const char *right)
     for (int i = 0; i < (int)COUNT_OF(plain_lines); i++) {
         const char *start = scratch_format(left, (i + 1) * 10);
 
-        buffer_printf(&text, "%-*s%s\n", width, scratch_format("%s%s", start, plain_lines[i]), scratch_format(right, (i + 1) * 10));
+        buffer_printf(&text, "%-*s%s\n", width, scratch_format("%s%s", start, plain_lines[i]),
+                      scratch_format(right, (i + 1) * 10));
     }
     return (const char *)scratch_keep(&text).data;
 }
@@ -29,8 +31,10 @@ static const char *at_column(const char *start, int column, const char *end)
 
 Test(source_form, any_left_margin_goes_with_any_right_margin)
 {
-    static const char *const lefts[] = {"       ", "%06d ", "%6d ", "%-6d ", "CHG%03d ", "*C%03d* ", "A.%04d ", "%05d  "};
-    static const char *const rights[] = {"", "%08d", "CR%d", "PAYREC", "  %06d", "03.11.%d", "%08d  "};
+    static const char *const lefts[] = {"       ",  "%06d ",    "%6d ",    "%-6d ",
+                                        "CHG%03d ", "*C%03d* ", "A.%04d ", "%05d  "};
+    static const char *const rights[] = {"",       "%08d",     "CR%d",  "PAYREC",
+                                         "  %06d", "03.11.%d", "%08d  "};
 
     for (size_t i = 0; i < COUNT_OF(lefts); i++)
         for (size_t k = 0; k < COUNT_OF(rights); k++)
@@ -55,83 +59,129 @@ Test(source_form, margins_may_be_stripped_or_of_other_widths)
 
 Test(source_form, code_may_cross_column_72_anywhere)
 {
-    static const char *const endings[] = {"PIC S9(5) COMP-3.", "PIC S9(5) COMP-3\n               .", "PIC 99999 COMP-3. 00000300",
-                                          "PIC\n               XXX.", "PIC XXX\n               VALUE SPACE.",
-                                          "PIC 9.9.", "PIC X(3) VALUE 'A B'."};
+    static const char *const endings[] = {"PIC S9(5) COMP-3.",
+                                          "PIC S9(5) COMP-3\n               .",
+                                          "PIC 99999 COMP-3. 00000300",
+                                          "PIC\n               XXX.",
+                                          "PIC XXX\n               VALUE SPACE.",
+                                          "PIC 9.9.",
+                                          "PIC X(3) VALUE 'A B'."};
 
     for (int column = 54; column < 90; column++)
         for (size_t i = 0; i < COUNT_OF(endings); i++)
-            assert_outline(scratch_format("       01  R.\n           05  A PIC X(4).\n%s", at_column("           05  B", column, endings[i])), PLAIN);
+            assert_outline(scratch_format("       01  R.\n           05  A PIC X(4).\n%s",
+                                          at_column("           05  B", column, endings[i])),
+                           PLAIN);
 }
 
 Test(source_form, clause_past_column_72_counts_among_sequence_numbers)
 {
     const char *numbered = at_column("       01  R.", 73, "00000100");
 
-    assert_outline(scratch_format("%s%s", numbered, at_column("           05  A PIC 9(7)", 73, "COMP-3.")), "A@0+4 =4");
-    assert_outline(scratch_format("%s%s           .", numbered, at_column("           05  A PIC 9(7)", 74, "COMP-3")), "A@0+4 =4");
-    assert_outline(scratch_format("%s%s           .", numbered, at_column("           05  A PIC", 71, "9900000200")), "A@0+2 =2");
-    assert_outline(scratch_format("%s%s", numbered, at_column("           05  A PIC", 70, "99.00000200")), "A@0+2 =2");
+    assert_outline(
+        scratch_format("%s%s", numbered, at_column("           05  A PIC 9(7)", 73, "COMP-3.")),
+        "A@0+4 =4");
+    assert_outline(scratch_format("%s%s           .", numbered,
+                                  at_column("           05  A PIC 9(7)", 74, "COMP-3")),
+                   "A@0+4 =4");
+    assert_outline(scratch_format("%s%s           .", numbered,
+                                  at_column("           05  A PIC", 71, "9900000200")),
+                   "A@0+2 =2");
+    assert_outline(
+        scratch_format("%s%s", numbered, at_column("           05  A PIC", 70, "99.00000200")),
+        "A@0+2 =2");
     assert_outline(at_column("           05  A PIC X(4).", 75, "05 B PIC XXX."), PLAIN);
 }
 
 Test(source_form, clause_after_the_period_is_never_dropped_silently)
 {
-    assert_warned(at_column("           05  A PIC 9(7).", 73, "COMP-3."), "'COMP-3.' stands in the right margin", "A@0+7 =7");
-    assert_refused(at_column("           05  A PIC 9(7).", 60, "COMP-3."), "expected a level number");
+    assert_warned(at_column("           05  A PIC 9(7).", 73, "COMP-3."),
+                  "'COMP-3.' stands in the right margin", "A@0+7 =7");
+    assert_refused(at_column("           05  A PIC 9(7).", 60, "COMP-3."),
+                   "expected a level number");
     assert_refused(at_column("           05  A.", 60, "PIC X"), "expected a level number");
     assert_refused(at_column("           05  A PIC X.", 60, "OCCURS 5"), "expected a level number");
 }
 
 Test(source_form, every_form_of_comment_is_skipped)
 {
-    assert_outline("      * IT'S. 05 X PIC X.\n      / PAGE\n000300*05 Y PIC X.\n      D    05 Z PIC X.\n"
-                   "       01 R. *> DON'T\n          05 A\n      *   MIDWAY.\n            PIC X(4) VALUE '*> A'.  * REMARK\n"
-                   "            * INDENTED\n*> FREE\n****** BANNER ******\n          05 B PIC X(3).*> TOUCHING\n", PLAIN);
-    assert_outline("* STRIPPED\n01 R.\n*  05 OLD PIC X.\n  05 A PIC X(4).\n*      05 OLD PIC X.\n  05 B PIC X(3).\n", PLAIN);
-    assert_warned("       01 R.\n*          05 OLD PIC X.\n           05 A PIC X.\n", "2:1: warning: this line is taken for a comment", "A@0+1 =1");
+    assert_outline(
+        "      * IT'S. 05 X PIC X.\n      / PAGE\n000300*05 Y PIC X.\n      D    05 Z PIC X.\n"
+        "       01 R. *> DON'T\n          05 A\n      *   MIDWAY.\n            PIC X(4) VALUE '*> "
+        "A'.  * REMARK\n"
+        "            * INDENTED\n*> FREE\n****** BANNER ******\n          05 B PIC X(3).*> "
+        "TOUCHING\n",
+        PLAIN);
+    assert_outline("* STRIPPED\n01 R.\n*  05 OLD PIC X.\n  05 A PIC X(4).\n*      05 OLD PIC X.\n  "
+                   "05 B PIC X(3).\n",
+                   PLAIN);
+    assert_warned("       01 R.\n*          05 OLD PIC X.\n           05 A PIC X.\n",
+                  "2:1: warning: this line is taken for a comment", "A@0+1 =1");
 }
 
 Test(source_form, picture_of_asterisks_is_no_comment)
 {
-    assert_outline("       01 R.\n          05 A PIC\n      *****\n             ***9.\n          05 B PIC\n             *(3).\n", PLAIN);
+    assert_outline("       01 R.\n          05 A PIC\n      *****\n             ***9.\n          "
+                   "05 B PIC\n             *(3).\n",
+                   PLAIN);
 }
 
 Test(source_form, continued_literal_runs_to_column_72)
 {
-    struct schema *schema = schema_of("       01  A PIC X(60) VALUE 'ONE. 05 X\n      * BETWEEN\n      -    'TWO'.\n");
+    struct schema *schema =
+        schema_of("       01  A PIC X(60) VALUE 'ONE. 05 X\n      * BETWEEN\n      -    'TWO'.\n");
 
-    cr_assert_str_eq((const char *)schema->items[1].value->text.data, scratch_format("%-42sTWO", "ONE. 05 X"));
+    cr_assert_str_eq((const char *)schema->items[1].value->text.data,
+                     scratch_format("%-42sTWO", "ONE. 05 X"));
     schema_free(schema);
-    assert_outline(scratch_format("%s%s", at_column("       01  A PIC X(46) VALUE 'IT''S", 73, "00000100"),
-                                  at_column("      -    'END'.", 73, "00000200")), "A@0+46 =46");
+    assert_outline(scratch_format("%s%s",
+                                  at_column("       01  A PIC X(46) VALUE 'IT''S", 73, "00000100"),
+                                  at_column("      -    'END'.", 73, "00000200")),
+                   "A@0+46 =46");
 }
 
 Test(source_form, words_and_literals_may_be_continued_in_other_ways)
 {
-    assert_outline("       01  LONG-NA\n      -    ME PIC X(1\n      -    2).\n", "LONG-NAME@0+12 =12");
-    assert_outline("01 A PIC X(4) VALUE 'AB' &\n  'CD'.\n01 B PIC X(4) VALUE \"AB\"-\n  \"CD\".", "A@0+4 B@0+4 =4");
+    assert_outline("       01  LONG-NA\n      -    ME PIC X(1\n      -    2).\n",
+                   "LONG-NAME@0+12 =12");
+    assert_outline("01 A PIC X(4) VALUE 'AB' &\n  'CD'.\n01 B PIC X(4) VALUE \"AB\"-\n  \"CD\".",
+                   "A@0+4 B@0+4 =4");
     assert_outline("01 A PIC S9 VALUE\n      -1.\n", "A@0+1 =1");
 }
 
 Test(source_form, listing_controls_sql_and_program_text_are_skipped)
 {
-    assert_outline("       TITLE 'A. B'.\n       01 R.\n       EJECT\n          05 A\n           SKIP2.\n             PIC X(4).\n"
-                   "           EXEC SQL DECLARE T TABLE -- it's a remark\n           ( C1 DECIMAL(5, 0), X.Y CHAR(1) ) END-EXEC.\n"
-                   "           EXEC SQL INCLUDE SQLCA END-EXEC\n          05 B PIC X(3).\n", PLAIN);
-    assert_outline("       FD  F RECORDING MODE IS F\n           BLOCK CONTAINS\n           10 RECORDS VALUE OF ID 'A. B'.\n"
-                   "       01 R. 05 A PIC X(4). 05 B PIC X(3).\n", PLAIN);
-    assert_outline(">>SOURCE FORMAT FREE\nIDENTIFICATION DIVISION.\nPROGRAM-ID. P.\nAUTHOR. O'NEIL.\nDATA DIVISION.\nFILE SECTION.\nFD F.\n"
-                   "01 R. 05 A PIC X(4). 05 B PIC X(3).\nPROCEDURE DIVISION.\nSTOP RUN.\n", PLAIN);
+    assert_outline("       TITLE 'A. B'.\n       01 R.\n       EJECT\n          05 A\n           "
+                   "SKIP2.\n             PIC X(4).\n"
+                   "           EXEC SQL DECLARE T TABLE -- it's a remark\n           ( C1 "
+                   "DECIMAL(5, 0), X.Y CHAR(1) ) END-EXEC.\n"
+                   "           EXEC SQL INCLUDE SQLCA END-EXEC\n          05 B PIC X(3).\n",
+                   PLAIN);
+    assert_outline("       FD  F RECORDING MODE IS F\n           BLOCK CONTAINS\n           10 "
+                   "RECORDS VALUE OF ID 'A. B'.\n"
+                   "       01 R. 05 A PIC X(4). 05 B PIC X(3).\n",
+                   PLAIN);
+    assert_outline(">>SOURCE FORMAT FREE\nIDENTIFICATION DIVISION.\nPROGRAM-ID. P.\nAUTHOR. "
+                   "O'NEIL.\nDATA DIVISION.\nFILE SECTION.\nFD F.\n"
+                   "01 R. 05 A PIC X(4). 05 B PIC X(3).\nPROCEDURE DIVISION.\nSTOP RUN.\n",
+                   PLAIN);
 }
 
 Test(source_form, blanks_and_line_ends_of_every_kind_are_read)
 {
-    assert_outline("\xEF\xBB\xBF       01 R.\r\n\t05\tA\tPIC X(4).\t\r\n\t\t05 B PIC X(3).\r\n\x1A", PLAIN);
+    assert_outline("\xEF\xBB\xBF       01 R.\r\n\t05\tA\tPIC X(4).\t\r\n\t\t05 B PIC X(3).\r\n\x1A",
+                   PLAIN);
     assert_outline("       01 R.\r          05 A PIC X(4).\r\f          05 B PIC X(3).", PLAIN);
-    assert_outline("01\xC2\xA0R.\n\xC2\xA0\xC2\xA0 05 A\xE2\x80\x83PIC X(4).\n 05\xA0" "B PIC X(3).\n", PLAIN);
-    assert_outline("01 R.\n 05 A PIC X(4) VALUE \xE2\x80\x98. 05\xE2\x80\x99.\n 05 B PIC 9(5) COMP\xE2\x80\x93" "3.\n", PLAIN);
-    assert_outline(scratch_format("%s", at_column("       01  A PIC X(2) VALUE '\xC3\xA4\xC3\xB6'.", 75, "00000100")), "A@0+2 =2");
+    assert_outline("01\xC2\xA0R.\n\xC2\xA0\xC2\xA0 05 A\xE2\x80\x83PIC X(4).\n 05\xA0"
+                   "B PIC X(3).\n",
+                   PLAIN);
+    assert_outline(
+        "01 R.\n 05 A PIC X(4) VALUE \xE2\x80\x98. 05\xE2\x80\x99.\n 05 B PIC 9(5) COMP\xE2\x80\x93"
+        "3.\n",
+        PLAIN);
+    assert_outline(scratch_format("%s", at_column("       01  A PIC X(2) VALUE '\xC3\xA4\xC3\xB6'.",
+                                                  75, "00000100")),
+                   "A@0+2 =2");
 }
 
 Test(source_form, utf16_is_read_in_either_order_with_or_without_a_mark)

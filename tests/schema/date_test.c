@@ -35,8 +35,9 @@ Test(date, day_numbers_agree_with_the_c_library)
         struct civil_date date = date_from_days(DAY_OF_1970 + day);
         uint32_t back = 0;
 
-        if (date.year != parts.tm_year + 1900 || date.month != parts.tm_mon + 1 || date.day != parts.tm_mday ||
-            !date_to_days(date, &back) || back != (uint32_t)(DAY_OF_1970 + day))
+        if (date.year != parts.tm_year + 1900 || date.month != parts.tm_mon + 1 ||
+            date.day != parts.tm_mday || !date_to_days(date, &back) ||
+            back != (uint32_t)(DAY_OF_1970 + day))
             cr_assert_fail("day %d", day);
     }
 }
@@ -44,30 +45,44 @@ Test(date, day_numbers_agree_with_the_c_library)
 Test(date, every_format_spells_the_same_day)
 {
     static const char *const cases[][2] = {
-        {"YYYYMMDD", "20240229"}, {"MMDDYYYY", "02292024"}, {"DDMMYYYY", "29022024"}, {"YYMMDD", "240229"}, {"MMDDYY", "022924"},
-        {"DDMMYY", "290224"}, {"YYYYDDD", "2024060"}, {"YYDDD", "24060"}, {"CYYMMDD", "1240229"}, {"dd.mm.yyyy", "29.02.2024"},
+        {"YYYYMMDD", "20240229"},
+        {"MMDDYYYY", "02292024"},
+        {"DDMMYYYY", "29022024"},
+        {"YYMMDD", "240229"},
+        {"MMDDYY", "022924"},
+        {"DDMMYY", "290224"},
+        {"YYYYDDD", "2024060"},
+        {"YYDDD", "24060"},
+        {"CYYMMDD", "1240229"},
+        {"dd.mm.yyyy", "29.02.2024"},
         {"YYYY-MM-DD", "2024-02-29-12.00"},
     };
     uint32_t days;
     uint32_t digits;
 
     for (size_t i = 0; i < COUNT_OF(cases); i++)
-        cr_expect(state_of(cases[i][0], cases[i][1], &days) == DATE_VALID && days == DAY_OF_1970 + 19782, "%s", cases[i][0]);
+        cr_expect(state_of(cases[i][0], cases[i][1], &days) == DATE_VALID &&
+                      days == DAY_OF_1970 + 19782,
+                  "%s", cases[i][0]);
     for (size_t i = 0; i < DATE_ORDERS - 1; i++)
-        cr_expect(date_days_to_digits(i + 1, days, &digits) && digits == strtoul(cases[i][1], NULL, 10), "%s", cases[i][0]);
+        cr_expect(date_days_to_digits(i + 1, days, &digits) &&
+                      digits == strtoul(cases[i][1], NULL, 10),
+                  "%s", cases[i][0]);
     cr_assert_not(date_days_to_digits(DATE_YYMMDD, DAY_OF_1970 + 40000, &digits));
 }
 
 Test(date, absent_is_not_impossible)
 {
     static const char *const absent[] = {"00000000", "        ", "99999999"};
-    static const char *const impossible[] = {"20230229", "19000229", "20241301", "20240100", "2024 101", "00000101"};
+    static const char *const impossible[] = {"20230229", "19000229", "20241301",
+                                             "20240100", "2024 101", "00000101"};
     uint32_t days;
 
     for (size_t i = 0; i < COUNT_OF(absent); i++)
         cr_expect_eq(state_of("YYYYMMDD", absent[i], &days), DATE_ABSENT, "%s", absent[i]);
     for (size_t i = 0; i < COUNT_OF(impossible); i++)
-        cr_expect_eq(state_of("YYYYMMDD", impossible[i], &days), DATE_IMPOSSIBLE, "%s", impossible[i]);
+        cr_expect_eq(state_of("YYYYMMDD", impossible[i], &days), DATE_IMPOSSIBLE, "%s",
+                     impossible[i]);
     cr_expect_eq(state_of("YYYYMMDD", "99991231", &days), DATE_VALID);
     cr_expect_eq(state_of("YYYYDDD", "2023366", &days), DATE_IMPOSSIBLE);
 }
@@ -77,7 +92,8 @@ static const char *recognised(const char *name, const char *const *values, size_
     struct field_type type = {.size = strlen(values[0])};
     char format[DATE_FORMAT_NAME_SIZE];
 
-    date_format_name(date_recognise(name, &type, &ascii, (const uint8_t *const *)values, count), format);
+    date_format_name(date_recognise(name, &type, &ascii, (const uint8_t *const *)values, count),
+                     format);
     return scratch_format("%s", format);
 }
 

@@ -26,16 +26,28 @@ static void put_clauses(struct writer *writer, bool may_sync)
         unsigned least, most;
         bool syncs;
     } forms[] = {
-        {"PIC X(%u)", 1, 30, false}, {"PIC A(%u) JUST", 1, 9, false}, {"PIC S9(%u)V99", 1, 29, false},
-        {"PIC S9(%u) LEADING SEPARATE", 1, 18, false}, {"PIC 9(%u)PP", 1, 9, false}, {"PIC S9(%u) COMP-3", 1, 31, true},
-        {"PIC V9(%u) COMP-3", 1, 18, false}, {"PIC S9(%u) COMP", 1, 9, true}, {"PIC 9(%u)V9 BINARY", 1, 17, false},
-        {"PIC 9(%u) COMP-5", 3, 18, false}, {"PIC 9(%u) COMP-X", 3, 18, false}, {"PIC -Z(%u),ZZ9.99", 1, 3, false},
-        {"PIC $(%u)9.99CR", 2, 7, false}, {"PIC N(%u)", 1, 9, false}, {"COMP-%u", 1, 2, true},
+        {"PIC X(%u)", 1, 30, false},
+        {"PIC A(%u) JUST", 1, 9, false},
+        {"PIC S9(%u)V99", 1, 29, false},
+        {"PIC S9(%u) LEADING SEPARATE", 1, 18, false},
+        {"PIC 9(%u)PP", 1, 9, false},
+        {"PIC S9(%u) COMP-3", 1, 31, true},
+        {"PIC V9(%u) COMP-3", 1, 18, false},
+        {"PIC S9(%u) COMP", 1, 9, true},
+        {"PIC 9(%u)V9 BINARY", 1, 17, false},
+        {"PIC 9(%u) COMP-5", 3, 18, false},
+        {"PIC 9(%u) COMP-X", 3, 18, false},
+        {"PIC -Z(%u),ZZ9.99", 1, 3, false},
+        {"PIC $(%u)9.99CR", 2, 7, false},
+        {"PIC N(%u)", 1, 9, false},
+        {"COMP-%u", 1, 2, true},
     };
     unsigned form = pick(writer, 0, COUNT_OF(forms) - 1);
 
-    buffer_printf(&writer->text, " %s%s", scratch_format(forms[form].format, pick(writer, forms[form].least, forms[form].most)),
-                  may_sync && forms[form].syncs && pick(writer, 0, 1) ? " SYNC" : "");
+    buffer_printf(
+        &writer->text, " %s%s",
+        scratch_format(forms[form].format, pick(writer, forms[form].least, forms[form].most)),
+        may_sync && forms[form].syncs && pick(writer, 0, 1) ? " SYNC" : "");
 }
 
 static void put_items(struct writer *writer, unsigned level, bool may_sync)
@@ -47,7 +59,8 @@ static void put_items(struct writer *writer, unsigned level, bool may_sync)
 
         buffer_printf(&writer->text, "%02u F%u", level, name);
         if (is_view)
-            buffer_printf(&writer->text, " PIC X(%u).\n%02u F%u REDEFINES F%u", pick(writer, 5000, 5007), level, writer->names++, name);
+            buffer_printf(&writer->text, " PIC X(%u).\n%02u F%u REDEFINES F%u",
+                          pick(writer, 5000, 5007), level, writer->names++, name);
         if (is_table)
             buffer_printf(&writer->text, " OCCURS %u", pick(writer, 2, 3));
         if (level < 15 && pick(writer, 0, 2) == 0 && !(is_view && level < 10)) {
@@ -66,7 +79,8 @@ static const char *first_occurrence(const struct schema *schema, uint32_t item)
 
     for (uint32_t i = item; i != ROOT_ITEM; i = schema->items[i].parent)
         tables += schema->items[i].is_table;
-    return scratch_format("%s%s", schema->items[item].name, (const char *[]){"", "(1)", "(1 1)", "(1 1 1)"}[tables]);
+    return scratch_format("%s%s", schema->items[item].name,
+                          (const char *[]){"", "(1)", "(1 1)", "(1 1 1)"}[tables]);
 }
 
 /* The program prints each item's address and length. */
@@ -74,10 +88,13 @@ static void write_program(const struct schema *schema)
 {
     struct buffer text = {0};
 
-    buffer_printf(&text, "IDENTIFICATION DIVISION. PROGRAM-ID. P. DATA DIVISION. WORKING-STORAGE SECTION.\n"
-                         "77 AT-ITEM POINTER. COPY \"book.cpy\".\nPROCEDURE DIVISION.\n");
+    buffer_printf(
+        &text, "IDENTIFICATION DIVISION. PROGRAM-ID. P. DATA DIVISION. WORKING-STORAGE SECTION.\n"
+               "77 AT-ITEM POINTER. COPY \"book.cpy\".\nPROCEDURE DIVISION.\n");
     for (uint32_t i = 1; i < schema->item_count; i++)
-        buffer_printf(&text, "SET AT-ITEM TO ADDRESS OF %s DISPLAY AT-ITEM ' ' FUNCTION BYTE-LENGTH(%s)\n", first_occurrence(schema, i), first_occurrence(schema, i));
+        buffer_printf(&text,
+                      "SET AT-ITEM TO ADDRESS OF %s DISPLAY AT-ITEM ' ' FUNCTION BYTE-LENGTH(%s)\n",
+                      first_occurrence(schema, i), first_occurrence(schema, i));
     buffer_printf(&text, "STOP RUN.\n");
     scratch_write("program.cob", scratch_keep(&text));
 }
@@ -100,14 +117,19 @@ Test(gnucobol, generated_copybooks_have_the_same_layout)
     scratch_write_text("book.cpy", book);
     schema = schema_of(book);
     write_program(schema);
-    printed = (char *)shell_expect(0, "unset CFLAGS LDFLAGS; cobc -x -free -O0 -w -std=ibm program.cob && ./program").out;
-    for (const struct item *item = schema->items + 1; item < schema->items + schema->item_count; item++) {
+    printed = (char *)shell_expect(
+                  0, "unset CFLAGS LDFLAGS; cobc -x -free -O0 -w -std=ibm program.cob && ./program")
+                  .out;
+    for (const struct item *item = schema->items + 1; item < schema->items + schema->item_count;
+         item++) {
         unsigned long long address = strtoull(printed, &printed, 16);
         unsigned long long size = strtoull(printed, &printed, 10);
 
         record = item->parent == ROOT_ITEM ? address : record;
-        cr_expect(address - record == item->offset && (size == item->size || (item->is_group && item->parent != ROOT_ITEM)),
-                  "%s %s %s: GnuCOBOL has %llu+%llu, we %u+%u", item->name, item->picture, item->usage, address - record, size, item->offset, item->size);
+        cr_expect(address - record == item->offset &&
+                      (size == item->size || (item->is_group && item->parent != ROOT_ITEM)),
+                  "%s %s %s: GnuCOBOL has %llu+%llu, we %u+%u", item->name, item->picture,
+                  item->usage, address - record, size, item->offset, item->size);
     }
     schema_free(schema);
 }

@@ -4,9 +4,11 @@
 
 #include <criterion/criterion.h>
 
-static bool holds(const char *encoding_name, const char *picture, const char *values, const char *bytes)
+static bool holds(const char *encoding_name, const char *picture, const char *values,
+                  const char *bytes)
 {
-    struct schema *schema = schema_of(scratch_format("01 A PIC %s.\n88 B VALUE %s.", picture, values));
+    struct schema *schema =
+        schema_of(scratch_format("01 A PIC %s.\n88 B VALUE %s.", picture, values));
     struct encoding encoding;
     cobz_error error;
     bool result;
@@ -43,7 +45,8 @@ Test(literal, text_is_padded_and_ordered_by_its_code_page)
 
 Test(literal, is_written_only_if_the_field_holds_it_exactly)
 {
-    struct schema *schema = schema_of("05 A PIC S9V99 COMP-3 VALUE 1.5. 05 B PIC 9 VALUE 10. 05 C PIC X VALUE '\xE2\x82\xAC'.");
+    struct schema *schema = schema_of(
+        "05 A PIC S9V99 COMP-3 VALUE 1.5. 05 B PIC 9 VALUE 10. 05 C PIC X VALUE '\xE2\x82\xAC'.");
     const struct item *items = schema->items + 2;
     struct encoding encoding;
     cobz_error error;

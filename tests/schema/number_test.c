@@ -22,7 +22,8 @@ static struct encoding encoding_named(const char *name)
 }
 
 /* With `preferred`, writing the value must give the same bytes. */
-static void check(const struct encoding *encoding, const struct example *examples, size_t count, bool preferred)
+static void check(const struct encoding *encoding, const struct example *examples, size_t count,
+                  bool preferred)
 {
     for (const struct example *example = examples; example < examples + count; example++) {
         struct schema *schema = schema_of(scratch_format("01 A %s .", example->clauses));
@@ -31,12 +32,16 @@ static void check(const struct encoding *encoding, const struct example *example
         struct number value;
         uint8_t bytes[64];
 
-        cr_expect_eq(number_read(type, encoding, (const uint8_t *)example->bytes, &value), example->state, "%s, %s", example->clauses, example->bytes);
+        cr_expect_eq(number_read(type, encoding, (const uint8_t *)example->bytes, &value),
+                     example->state, "%s, %s", example->clauses, example->bytes);
         if (example->state <= NUMBER_TOO_LARGE)
-            cr_expect_eq(number_compare(value, wanted), 0, "%s, %s", example->clauses, example->bytes);
+            cr_expect_eq(number_compare(value, wanted), 0, "%s, %s", example->clauses,
+                         example->bytes);
         if (preferred)
-            cr_expect(number_write(type, encoding, wanted, bytes) && memcmp(bytes, example->bytes, type->size) == 0,
-                      "%s wrote '%.*s', not '%s'", example->clauses, (int)type->size, bytes, example->bytes);
+            cr_expect(number_write(type, encoding, wanted, bytes) &&
+                          memcmp(bytes, example->bytes, type->size) == 0,
+                      "%s wrote '%.*s', not '%s'", example->clauses, (int)type->size, bytes,
+                      example->bytes);
         schema_free(schema);
     }
 }
@@ -66,12 +71,18 @@ Test(number, mainframe_forms_are_read_and_written)
 Test(number, other_bytes_are_told_apart)
 {
     static const struct example examples[] = {
-        {"PIC S999 COMP-3", "\x12\x3B", -123, NUMBER_VALID}, {"PIC S999 COMP-3", "\x12\x3F", 123, NUMBER_VALID},
-        {"PIC S999 COMP-3", "\x00\x0D", 0, NUMBER_VALID}, {"PIC S999 COMP-3", "\x12\x34", 0, NUMBER_BAD_SIGN},
-        {"PIC S999 COMP-3", "\x1A\x3C", 0, NUMBER_BAD_DIGIT}, {"PIC S99 COMP-3", "\x12\x3C", 123, NUMBER_TOO_LARGE},
-        {"PIC 999 COMP-3", "\x12\x3D", -123, NUMBER_TOO_LARGE}, {"PIC S999 COMP-3", "\x40\x40", 0, NUMBER_EMPTY},
-        {"PIC S999 COMP-3", "\x00\x00", 0, NUMBER_EMPTY}, {"PIC 99", "\xFF\xFF", 0, NUMBER_EMPTY},
-        {"PIC 99", "\x40\xF1", 0, NUMBER_BAD_DIGIT}, {"PIC 99", "\xF1\xD2", 0, NUMBER_BAD_SIGN},
+        {"PIC S999 COMP-3", "\x12\x3B", -123, NUMBER_VALID},
+        {"PIC S999 COMP-3", "\x12\x3F", 123, NUMBER_VALID},
+        {"PIC S999 COMP-3", "\x00\x0D", 0, NUMBER_VALID},
+        {"PIC S999 COMP-3", "\x12\x34", 0, NUMBER_BAD_SIGN},
+        {"PIC S999 COMP-3", "\x1A\x3C", 0, NUMBER_BAD_DIGIT},
+        {"PIC S99 COMP-3", "\x12\x3C", 123, NUMBER_TOO_LARGE},
+        {"PIC 999 COMP-3", "\x12\x3D", -123, NUMBER_TOO_LARGE},
+        {"PIC S999 COMP-3", "\x40\x40", 0, NUMBER_EMPTY},
+        {"PIC S999 COMP-3", "\x00\x00", 0, NUMBER_EMPTY},
+        {"PIC 99", "\xFF\xFF", 0, NUMBER_EMPTY},
+        {"PIC 99", "\x40\xF1", 0, NUMBER_BAD_DIGIT},
+        {"PIC 99", "\xF1\xD2", 0, NUMBER_BAD_SIGN},
         {"PIC 9(4) COMP", "\x27\x10", 10000, NUMBER_TOO_LARGE},
     };
     struct encoding encoding = encoding_named("cp037");
@@ -81,9 +92,12 @@ Test(number, other_bytes_are_told_apart)
 
 Test(number, ascii_has_two_overpunches_and_either_byte_order)
 {
-    static const struct example ibm[] = {{"PIC S99", "1{", 10, NUMBER_VALID}, {"PIC S99", "1}", -10, NUMBER_VALID},
-                                         {"PIC S99", "1I", 19, NUMBER_VALID}, {"PIC S99", "1J", -11, NUMBER_VALID}};
-    static const struct example others[] = {{"PIC S99", "19", 19, NUMBER_VALID}, {"PIC S99", "1y", -19, NUMBER_VALID},
+    static const struct example ibm[] = {{"PIC S99", "1{", 10, NUMBER_VALID},
+                                         {"PIC S99", "1}", -10, NUMBER_VALID},
+                                         {"PIC S99", "1I", 19, NUMBER_VALID},
+                                         {"PIC S99", "1J", -11, NUMBER_VALID}};
+    static const struct example others[] = {{"PIC S99", "19", 19, NUMBER_VALID},
+                                            {"PIC S99", "1y", -19, NUMBER_VALID},
                                             {"PIC S9(4) COMP-5", "\x2E\xFB", -1234, NUMBER_VALID},
                                             {"PIC S9(4) COMP", "\xFB\x2E", -1234, NUMBER_VALID}};
     struct encoding encoding = encoding_named("ascii");
@@ -98,18 +112,27 @@ Test(number, ascii_has_two_overpunches_and_either_byte_order)
 Test(number, editing_follows_the_picture)
 {
     static const struct example examples[] = {
-        {"PIC ZZZZ.ZZ", "       ", 0, NUMBER_VALID}, {"PIC ZZZZ.ZZ", "    .05", 5, NUMBER_VALID},
-        {"PIC ****.**", "****.**", 0, NUMBER_VALID}, {"PIC ZZ99.99", "  00.00", 0, NUMBER_VALID},
-        {"PIC Z,ZZZ.ZZ+", "  123.45+", 12345, NUMBER_VALID}, {"PIC *,***.**+", "**123.45-", -12345, NUMBER_VALID},
-        {"PIC $$$$.99", "   $.12", 12, NUMBER_VALID}, {"PIC $,$$$,999.99", "   $1,234.56", 123456, NUMBER_VALID},
+        {"PIC ZZZZ.ZZ", "       ", 0, NUMBER_VALID},
+        {"PIC ZZZZ.ZZ", "    .05", 5, NUMBER_VALID},
+        {"PIC ****.**", "****.**", 0, NUMBER_VALID},
+        {"PIC ZZ99.99", "  00.00", 0, NUMBER_VALID},
+        {"PIC Z,ZZZ.ZZ+", "  123.45+", 12345, NUMBER_VALID},
+        {"PIC *,***.**+", "**123.45-", -12345, NUMBER_VALID},
+        {"PIC $$$$.99", "   $.12", 12, NUMBER_VALID},
+        {"PIC $,$$$,999.99", "   $1,234.56", 123456, NUMBER_VALID},
         {"PIC ++,+++,+++.+++", "  -123,456.789", -123456789, NUMBER_VALID},
         {"PIC $$,$$$,$$$.99CR", "$1,234,567.00CR", -123456700, NUMBER_VALID},
-        {"PIC $9999.99DB", "$0123.45  ", 12345, NUMBER_VALID}, {"PIC -999.99", " 123.45", 12345, NUMBER_VALID},
-        {"PIC 99B99/90", "12 34/50", 12345, NUMBER_VALID}, {"PIC Z.ZZ9,99", "1.234,50", 123450, NUMBER_VALID},
+        {"PIC $9999.99DB", "$0123.45  ", 12345, NUMBER_VALID},
+        {"PIC -999.99", " 123.45", 12345, NUMBER_VALID},
+        {"PIC 99B99/90", "12 34/50", 12345, NUMBER_VALID},
+        {"PIC Z.ZZ9,99", "1.234,50", 123450, NUMBER_VALID},
     };
     static const struct example odd[] = {
-        {"PIC ----9", "32767", 32767, NUMBER_TOO_LARGE}, {"PIC ZZ9", "1 2", 0, NUMBER_BAD_DIGIT}, {"PIC ZZ9", "   ", 0, NUMBER_EMPTY},
-        {"PIC ZZ9-", " 12x", 0, NUMBER_BAD_SIGN}, {"PIC ZZ9", "007", 7, NUMBER_VALID},
+        {"PIC ----9", "32767", 32767, NUMBER_TOO_LARGE},
+        {"PIC ZZ9", "1 2", 0, NUMBER_BAD_DIGIT},
+        {"PIC ZZ9", "   ", 0, NUMBER_EMPTY},
+        {"PIC ZZ9-", " 12x", 0, NUMBER_BAD_SIGN},
+        {"PIC ZZ9", "007", 7, NUMBER_VALID},
     };
     struct encoding encoding = encoding_named("ascii");
 
@@ -119,7 +142,13 @@ Test(number, editing_follows_the_picture)
 
 Test(number, every_value_that_fits_comes_back_and_no_other_is_written)
 {
-    static const char *const forms[] = {"S9(31)", "S9(31) COMP-3", "S9(38) COMP-3", "S9(18) COMP", "-(9)9.99", "$**,**9CR", "S9(5) NATIONAL LEADING SEPARATE"};
+    static const char *const forms[] = {"S9(31)",
+                                        "S9(31) COMP-3",
+                                        "S9(38) COMP-3",
+                                        "S9(18) COMP",
+                                        "-(9)9.99",
+                                        "$**,**9CR",
+                                        "S9(5) NATIONAL LEADING SEPARATE"};
     struct encoding encoding = encoding_named("cp037");
     uint64_t seed = 1;
 
@@ -134,11 +163,14 @@ Test(number, every_value_that_fits_comes_back_and_no_other_is_written)
             struct number value = {wide % power_of_ten(round % (type->digits + 1)), round & 1};
             struct number back;
 
-            same &= number_write(type, &encoding, value, bytes) && number_read(type, &encoding, bytes, &back) == NUMBER_VALID &&
+            same &= number_write(type, &encoding, value, bytes) &&
+                    number_read(type, &encoding, bytes, &back) == NUMBER_VALID &&
                     number_compare(value, back) == 0;
         }
         cr_expect(same, "%s", forms[i]);
-        cr_expect_not(number_write(type, &encoding, (struct number){power_of_ten(type->digits), false}, bytes), "%s", forms[i]);
+        cr_expect_not(number_write(type, &encoding,
+                                   (struct number){power_of_ten(type->digits), false}, bytes),
+                      "%s", forms[i]);
         schema_free(schema);
     }
 }

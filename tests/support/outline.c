@@ -8,7 +8,8 @@ static void keep_message(void *messages, cobz_severity severity, const char *tex
     const char *folder = scratch_path("");
 
     (void)severity;
-    buffer_printf(messages, "%s\n", strncmp(text, folder, strlen(folder)) == 0 ? text + strlen(folder) : text);
+    buffer_printf(messages, "%s\n",
+                  strncmp(text, folder, strlen(folder)) == 0 ? text + strlen(folder) : text);
 }
 
 static const char *outline_of(const struct schema *schema)
@@ -49,24 +50,26 @@ void assert_outline(const char *text, const char *outline)
 {
     struct reading reading = outline_read(span_of_string(text));
 
-    cr_expect(strcmp(reading.outline, outline) == 0 && !reading.messages[0], "%.600s\ngives %.300s\nnot   %s\n%s", text,
-              reading.outline, outline, reading.messages);
+    cr_expect(strcmp(reading.outline, outline) == 0 && !reading.messages[0],
+              "%.600s\ngives %.300s\nnot   %s\n%s", text, reading.outline, outline,
+              reading.messages);
 }
 
 void assert_refused(const char *text, const char *part)
 {
     struct reading reading = outline_read(span_of_string(text));
 
-    cr_expect(!reading.outline[0] && strstr(reading.messages, part), "%.600s\ngives %.300s\n%.600s\nnot %s", text,
-              reading.outline, reading.messages, part);
+    cr_expect(!reading.outline[0] && strstr(reading.messages, part),
+              "%.600s\ngives %.300s\n%.600s\nnot %s", text, reading.outline, reading.messages,
+              part);
 }
 
 void assert_warned(const char *text, const char *part, const char *outline)
 {
     struct reading reading = outline_read(span_of_string(text));
 
-    cr_expect(strcmp(reading.outline, outline) == 0 && strstr(reading.messages, part), "%s\ngives %s\n%s\nnot %s", text,
-              reading.outline, reading.messages, part);
+    cr_expect(strcmp(reading.outline, outline) == 0 && strstr(reading.messages, part),
+              "%s\ngives %s\n%s\nnot %s", text, reading.outline, reading.messages, part);
 }
 
 struct schema *schema_of(const char *text)

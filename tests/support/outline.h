@@ -6,7 +6,7 @@
 #include "tests/support/scratch.h"
 
 struct reading {
-    const char *outline;  /* "A@0+4 B@4+2 =6": each field's offset and size, and the record length */
+    const char *outline; /* "A@0+4 B@4+2 =6": each field's offset and size, and the record length */
     const char *messages; /* every diagnostic, with the scratch folder left out of file names */
 };
 
@@ -17,7 +17,8 @@ struct reading outline_read(struct span text);
  * gives the same. */
 void assert_outline(const char *text, const char *outline);
 
-/* Fails the test unless the copybook is refused, or accepted, with a diagnostic that holds `part`. */
+/* Fails the test unless the copybook is refused, or accepted, with a diagnostic that holds `part`.
+ */
 void assert_refused(const char *text, const char *part);
 void assert_warned(const char *text, const char *part, const char *outline);
 

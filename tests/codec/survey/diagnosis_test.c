@@ -5,7 +5,9 @@
 
 #include <criterion/criterion.h>
 
-#define BOOK "01 R. 05 ID PIC 9(6). 05 NAME PIC X(%d). 05 PRICE PIC S9(7) COMP-3. 05 STOCK PIC S9(%d) COMP-3. 05 SOLD PIC S9(9) COMP-3."
+#define BOOK                                                                                   \
+    "01 R. 05 ID PIC 9(6). 05 NAME PIC X(%d). 05 PRICE PIC S9(7) COMP-3. 05 STOCK PIC S9(%d) " \
+    "COMP-3. 05 SOLD PIC S9(9) COMP-3."
 
 /* Records of 28 bytes, each after `head` and less `cut` bytes of its name. */
 static struct buffer records(struct span head, int cut)
@@ -25,7 +27,8 @@ static struct buffer records(struct span head, int cut)
 }
 
 /* Also checks that compress gives the same hint, and loses nothing. */
-static void assert_cause(struct buffer data, int name_size, int stock_digits, const char *flags, const char *cause)
+static void assert_cause(struct buffer data, int name_size, int stock_digits, const char *flags,
+                         const char *cause)
 {
     scratch_write("data", scratch_keep(&data));
     scratch_write_text("book", scratch_format(BOOK, name_size, stock_digits));
@@ -33,7 +36,9 @@ static void assert_cause(struct buffer data, int name_size, int stock_digits, co
 
     assert_contains(said, cause);
     cr_assert_lt(strlen(said), 2000);
-    assert_contains(shell_expect(0, "cobz compress -c %s -b book data | cobz -d | cmp - data", flags).err, cause);
+    assert_contains(
+        shell_expect(0, "cobz compress -c %s -b book data | cobz -d | cmp - data", flags).err,
+        cause);
 }
 
 static struct buffer plain_records(void)
@@ -43,21 +48,28 @@ static struct buffer plain_records(void)
 
 Test(diagnosis, wrong_option_is_named)
 {
-    assert_cause(plain_records(), 10, 5, "--encoding ascii", "the encoding is EBCDIC, not ascii (try --encoding cp037)");
+    assert_cause(plain_records(), 10, 5, "--encoding ascii",
+                 "the encoding is EBCDIC, not ascii (try --encoding cp037)");
     assert_cause(plain_records(), 10, 5, "--record-length 30", "(try --record-length 28)");
-    assert_cause(records(span_of("\0\x20\0", 4), 0), 10, 5, "--framing fixed", "record headers (try --framing rdw)");
+    assert_cause(records(span_of("\0\x20\0", 4), 0), 10, 5, "--framing fixed",
+                 "record headers (try --framing rdw)");
 }
 
 Test(diagnosis, unknown_record_header_is_measured)
 {
-    assert_cause(records(span_of_string("\1\2\3\4\5\6"), 0), 10, 5, "", "the fields fit after the first 6 bytes");
+    assert_cause(records(span_of_string("\1\2\3\4\5\6"), 0), 10, 5, "",
+                 "the fields fit after the first 6 bytes");
 }
 
 Test(diagnosis, field_is_named_from_which_the_layout_is_off)
 {
-    assert_cause(plain_records(), 8, 5, "", "28 in the file and 26 in the copybook; from PRICE at offset 14 the layout is 2 bytes off: the data lies later");
-    assert_cause(records(span_of_string(""), 1), 10, 5, "", "from PRICE at offset 16 the layout is 1 byte off: the data lies earlier");
-    assert_cause(plain_records(), 10, 7, "", "from STOCK at offset 20 the layout is 1 byte off: the data lies earlier");
+    assert_cause(plain_records(), 8, 5, "",
+                 "28 in the file and 26 in the copybook; from PRICE at offset 14 the layout is 2 "
+                 "bytes off: the data lies later");
+    assert_cause(records(span_of_string(""), 1), 10, 5, "",
+                 "from PRICE at offset 16 the layout is 1 byte off: the data lies earlier");
+    assert_cause(plain_records(), 10, 7, "",
+                 "from STOCK at offset 20 the layout is 1 byte off: the data lies earlier");
 }
 
 Test(diagnosis, text_mode_transfer_is_known_even_if_it_lost_bytes)
@@ -72,7 +84,8 @@ Test(diagnosis, text_mode_transfer_is_known_even_if_it_lost_bytes)
             if (form == 1 && character >= 0x80)
                 buffer_put(&data, (uint8_t[]){0xC0 | character >> 6, character & 0xBF}, 2);
             else
-                buffer_put_byte(&data, form == 2 && (character < ' ' || character > '~') ? '?' : character);
+                buffer_put_byte(
+                    &data, form == 2 && (character < ' ' || character > '~') ? '?' : character);
         }
         buffer_free(&original);
         assert_cause(data, 10, 5, "", "text-mode transfer");
