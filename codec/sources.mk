@@ -18,6 +18,8 @@ libcore_la_SOURCES += \
 	codec/columns/coding.h \
 	codec/columns/column.c \
 	codec/columns/column.h \
+	codec/columns/column_encoder.c \
+	codec/columns/column_encoder.h \
 	codec/columns/column_reader.c \
 	codec/columns/column_reader.h \
 	codec/columns/column_writer.c \
@@ -34,6 +36,7 @@ libcore_la_SOURCES += \
 	codec/columns/entries_encoder.c \
 	codec/columns/estimate.c \
 	codec/columns/estimate.h \
+	codec/columns/factors.c \
 	codec/columns/kept_plan.c \
 	codec/columns/kept_plan.h \
 	codec/columns/notation.c \
@@ -55,6 +58,8 @@ libcore_la_SOURCES += \
 	codec/columns/table_decoder.h \
 	codec/columns/table_encoder.c \
 	codec/columns/table_encoder.h \
+	codec/columns/trial.c \
+	codec/columns/trial.h \
 	codec/columns/workspace.h \
 	codec/columns/x86/buckets_avx512.c \
 	codec/columns/x86/digits_avx2.c \
