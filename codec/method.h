@@ -54,8 +54,8 @@ struct field_cost {
 };
 
 /* A coder is what `train` or `open` returns. Threads share it, and it may
- * borrow the layout. Stored bytes are not trusted: a fault is COBZ_ERROR_DAMAGED, never an overrun.
- * They have BUFFER_SLACK readable bytes on either side. */
+ * borrow the layout, the options and the survey. Stored bytes are not trusted: a fault is
+ * COBZ_ERROR_DAMAGED, never an overrun. They have BUFFER_SLACK readable bytes on either side. */
 struct method {
     bool uses_layout;
     bool by_record; /* each record decodes alone */

@@ -149,6 +149,8 @@ libcore_la_SOURCES += \
 	codec/lyons/planner.c \
 	codec/lyons/planner.h \
 	codec/lyons/portable_parts.h \
+	codec/lyons/probe.c \
+	codec/lyons/probe.h \
 	codec/lyons/published.c \
 	codec/lyons/published.h \
 	codec/lyons/recipe.c \

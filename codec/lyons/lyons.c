@@ -5,14 +5,14 @@
 #include "codec/lyons/costs.h"
 #include "codec/lyons/model.h"
 #include "codec/lyons/planner.h"
+#include "codec/lyons/probe.h"
 
 #include <stdlib.h>
 
 #define BLOCK_SIZE ((size_t)1 << 20)
 
-/* Rows of each shape that make a block's own plan, and that judge a plan. */
+/* Rows of each shape that make a block's own plan. */
 #define BLOCK_SAMPLE_ROWS 256
-#define PROBE_ROWS 64
 
 /* A block has drifted when more than one bit in this many is a misfit. */
 #define DRIFT_SHARE 24
@@ -28,12 +28,6 @@ struct workspace {
     struct sample probe;
     struct sample sample;
     struct buffer model;
-};
-
-/* For a whole block, in bits. */
-struct estimate {
-    uint64_t total;
-    uint64_t misfits; /* exceptions, and rows of shapes that the plan never saw */
 };
 
 static size_t block_size(unsigned level)
@@ -127,27 +121,6 @@ static void free_workspace(void *opened)
     free(workspace);
 }
 
-static bool estimate_plan(const struct plan *plan, struct workspace *workspace,
-                          struct estimate *estimate)
-{
-    *estimate = (struct estimate){0, 0};
-    if (!coding_memory_fit(&workspace->memory, plan))
-        return false;
-    for (uint32_t shape = 0; shape < plan->shape_count; shape++) {
-        struct row_list list = workspace->probe.shapes[shape];
-
-        for (size_t i = 0; i < list.count; i++) {
-            struct row_size size = row_measure(plan, shape, list.rows[i], &workspace->memory);
-            uint64_t weight = workspace->probe.population[shape] / list.count;
-            uint64_t exception = size.patch_bytes ? 8 * (size.patch_bytes + 1) : 0;
-
-            estimate->total += weight * (size.bits + exception);
-            estimate->misfits += weight * (exception + size.bits * plan->shapes[shape].is_guess);
-        }
-    }
-    return true;
-}
-
 /* Sets `*own`, and the workspace's model, if the rows gain by a plan of their own. False for want
  * of memory. */
 static bool follow_drift(const struct coder *coder, const struct rows *rows,
@@ -158,14 +131,14 @@ static bool follow_drift(const struct coder *coder, const struct rows *rows,
     struct estimate after;
 
     if (!sample_take(&workspace->probe, layout, rows, PROBE_ROWS) ||
-        !estimate_plan(coder->plan, workspace, &before))
+        !probe_plan(coder->plan, &workspace->probe, &workspace->memory, &before))
         return false;
     if (before.misfits * DRIFT_SHARE <= before.total)
         return true;
     if (!sample_take(&workspace->sample, layout, rows, BLOCK_SAMPLE_ROWS))
         return false;
     *own = plan_make(&coder->recipe, &workspace->sample, true);
-    if (!*own || !estimate_plan(*own, workspace, &after))
+    if (!*own || !probe_plan(*own, &workspace->probe, &workspace->memory, &after))
         return false;
     model_write(*own, &workspace->model);
     if (workspace->model.failed)

@@ -7,6 +7,7 @@
 #include "tests/support/round_trip.h"
 
 #include <criterion/criterion.h>
+#include <stdlib.h>
 
 struct rig {
     cobz_context *context;
@@ -140,6 +141,17 @@ struct coded_block rows_round_trip(const char *copybook, const char *options, st
                                 rig.record_bits, scratch_keep(&costs)};
     take_down(&rig);
     return block;
+}
+
+void rows_compare_kernels(const char *copybook, const char *options, struct span bytes)
+{
+    setenv("COBZ_CPU", "portable", 1);
+    struct coded_block plain = rows_round_trip(copybook, options, bytes, bytes);
+    unsetenv("COBZ_CPU");
+    struct coded_block fast = rows_round_trip(copybook, options, bytes, bytes);
+
+    assert_same_bytes(fast.model, plain.model);
+    assert_same_bytes(fast.stored, plain.stored);
 }
 
 static const struct field_cost *cost_of(const struct coded_block *block, unsigned field)

@@ -17,6 +17,9 @@ struct coded_block {
 struct coded_block rows_round_trip(const char *copybook, const char *options, struct span sample,
                                    struct span bytes);
 
+/* Asserts that the portable kernel and the fastest one give the same model and block. */
+void rows_compare_kernels(const char *copybook, const char *options, struct span bytes);
+
 /* How the field of this number is coded, and the bits that it takes in the block. */
 const char *coding_of(const struct coded_block *block, unsigned field);
 uint64_t bits_of(const struct coded_block *block, unsigned field);

@@ -6,7 +6,6 @@
 #include "tests/support/shell.h"
 
 #include <criterion/criterion.h>
-#include <stdlib.h>
 
 #define OPTIONS "method=lyons encoding=latin1 framing=fixed"
 #define RECORD "       01 R.\n"
@@ -201,15 +200,8 @@ Test(lyons, every_kernel_gives_the_portable_kernels_bytes)
 {
     for (uint64_t seed = 200; seed < 260; seed++) {
         struct random_file file = random_file(seed, 150, seed % 2 * 300);
-        const char *options = options_for(&file, seed);
 
-        setenv("COBZ_CPU", "portable", 1);
-        struct coded_block plain = rows_round_trip(file.copybook, options, file.bytes, file.bytes);
-        unsetenv("COBZ_CPU");
-        struct coded_block fast = rows_round_trip(file.copybook, options, file.bytes, file.bytes);
-
-        assert_same_bytes(fast.model, plain.model);
-        assert_same_bytes(fast.stored, plain.stored);
+        rows_compare_kernels(file.copybook, options_for(&file, seed), file.bytes);
     }
 }
 

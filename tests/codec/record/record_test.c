@@ -82,8 +82,12 @@ Test(record, records_of_any_length_and_content_come_back_within_the_bound)
 {
     for (uint64_t seed = 0; seed < 40; seed++) {
         struct random_file file = random_file(seed, 60, 200);
-        cobz_codec *codec = codec_for(&file, methods[seed % COUNT_OF(methods)]);
         size_t length = file.record_length;
+        struct random_file sample = file;
+
+        sample.bytes.size = (1 + seed) * length;
+
+        cobz_codec *codec = codec_for(&sample, methods[seed % COUNT_OF(methods)]);
         uint64_t random = seed;
 
         for (size_t i = 0; i < 58; i++) {

@@ -7,7 +7,6 @@
 #include "tests/support/shell.h"
 
 #include <criterion/criterion.h>
-#include <stdlib.h>
 
 #define OPTIONS "method=trained encoding=latin1 framing=fixed"
 #define RECORD "       01 R.\n"
@@ -62,7 +61,7 @@ Test(trained, even_values_get_words_of_one_length_in_sort_order)
     cr_assert_eq(block.record_bits, 4 * 1600);
 
     /* A, AND, IN, IS, OF, THAT, THE, TO: so THE is 6, OF is 4, and an X adds the last bit. */
-    cr_assert_eq(block.stored.data[8], (6 * 2 + 1) << 4 | (4 * 2 + 1));
+    cr_assert_eq(block.stored.data[9], (6 * 2 + 1) << 4 | (4 * 2 + 1));
 }
 
 Test(trained, ten_words_take_4_bits_at_a_fixed_length)
@@ -191,6 +190,22 @@ Test(trained, code_option_keeps_a_lyons_code)
     cr_assert_eq(code(RECORD FIELD("05 F PIC X(4)"), "code=F=7", &records).record_bits, 28 * ROWS);
 }
 
+Test(trained, drifted_block_brings_its_own_model)
+{
+    struct buffer before = {0};
+    struct buffer after = {0};
+
+    for (size_t i = 0; i < ROWS; i++) {
+        buffer_printf(&before, "%05zu", i % 4);
+        buffer_printf(&after, "%-5s", words[i % 8]);
+    }
+
+    struct coded_block block = rows_round_trip(RECORD FIELD("05 F PIC X(5)"), OPTIONS,
+                                               scratch_keep(&before), scratch_keep(&after));
+    cr_assert_eq(block.record_bits, 3 * ROWS);
+    cr_assert_lt(block.stored.size, 3 * ROWS / 8 + 100);
+}
+
 static const char *options_for(const struct random_file *file)
 {
     return scratch_format("%s method=trained", file->options);
@@ -214,15 +229,8 @@ Test(trained, every_kernel_gives_the_portable_kernels_bytes)
 {
     for (uint64_t seed = 200; seed < 225; seed++) {
         struct random_file file = random_file(seed, 300, seed % 2 * 300);
-        const char *options = options_for(&file);
 
-        setenv("COBZ_CPU", "portable", 1);
-        struct coded_block plain = rows_round_trip(file.copybook, options, file.bytes, file.bytes);
-        unsetenv("COBZ_CPU");
-        struct coded_block fast = rows_round_trip(file.copybook, options, file.bytes, file.bytes);
-
-        assert_same_bytes(fast.model, plain.model);
-        assert_same_bytes(fast.stored, plain.stored);
+        rows_compare_kernels(file.copybook, options_for(&file), file.bytes);
     }
 }
 
