@@ -8,7 +8,8 @@
 #define STEP_BITS 9
 #define STEP_BYTES 6
 #define STEPS_AT_ONCE (BITS_AT_ONCE / STEP_BITS)
-#define BURST_ROOM (STEPS_AT_ONCE * STEP_BYTES + 8)
+#define BURST_ROOM 64 /* for the steps of one window, or for a run */
+#define LEAST_RUN 24
 
 /* A step is all that the next STEP_BITS bits say in one class. From its lowest bit:
  *
@@ -19,6 +20,8 @@
 struct cormack_coder {
     unsigned tables;
     uint8_t class_of[256];
+    bool
+        runs[CORMACK_MAX_TABLES]; /* the word 0 is a byte of this class, so zeros are a run of it */
     const uint32_t *words_after[256];
     struct huffman_decoder decoders[CORMACK_MAX_TABLES];
     uint32_t (*words)[256];
@@ -65,6 +68,8 @@ static bool make_tables(struct cormack_coder *coder, const struct cormack_model 
     for (unsigned table = 0; table < model->tables; table++)
         for (uint64_t bits = 0; bits < 1 << STEP_BITS; bits++)
             coder->steps[table][bits] = make_step(coder, table, bits << (64 - STEP_BITS));
+    for (unsigned byte = 0; byte < 256; byte++)
+        coder->runs[coder->class_of[byte]] |= coder->words_after[byte][byte] == 1;
     return true;
 }
 
@@ -144,14 +149,21 @@ cobz_status cormack_decode(const struct cormack_coder *coder, struct span coded,
         uint64_t step = 0;
         size_t count = 0;
 
+        if (window >> (64 - LEAST_RUN) == 0 && coder->runs[table]) {
+            step = steps[table << STEP_BITS];
+            count = __builtin_clzll(window | 1U << (63 - BITS_AT_ONCE));
+            memset(to, (uint8_t)(step >> 16), BURST_ROOM);
+            position += count;
+        } else {
 #pragma GCC unroll 8
-        for (unsigned i = 0; i < STEPS_AT_ONCE; i++) {
-            step = steps[table << STEP_BITS | window >> (64 - STEP_BITS)];
-            store_le64(to + count, step >> 16);
-            count += step >> 4 & 0xF;
-            position += step & 0xF;
-            window <<= step & 0xF;
-            table = step >> 8 & 0xFF;
+            for (unsigned i = 0; i < STEPS_AT_ONCE; i++) {
+                step = steps[table << STEP_BITS | window >> (64 - STEP_BITS)];
+                store_le64(to + count, step >> 16);
+                count += step >> 4 & 0xF;
+                position += step & 0xF;
+                window <<= step & 0xF;
+                table = step >> 8 & 0xFF;
+            }
         }
         if ((step & 0xF) == 0 && position + 8 <= end) {
             uint32_t entry = huffman_find(&coder->decoders[table],

@@ -128,3 +128,20 @@ Test(cormack, damage_is_an_error_and_no_overrun)
 {
     plain_try_damage("cormack");
 }
+
+Test(cormack, runs_of_every_length_come_back)
+{
+    char record[301];
+
+    memset(record, ' ', sizeof record);
+    for (int i = 0; i < 1000; i++)
+        cormack_count(&counts, span_of(record, sizeof record));
+
+    struct cormack_coder *coder = coder_for_text(8);
+    for (size_t size = 1; size < sizeof record; size++) {
+        record[size / 3] = 'x';
+        try_record(coder, span_of(record, size));
+        record[size / 3] = ' ';
+    }
+    cormack_coder_free(coder);
+}
