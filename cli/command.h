@@ -31,6 +31,7 @@ enum flag_group {
     FLAGS_JSON = 1 << 7,     /* --json */
     FLAGS_BLOCKS = 1 << 8,   /* --block-size, --model, --verify */
     FLAGS_MEMORY = 1 << 9,   /* --memory-limit */
+    FLAGS_MEMBER = 1 << 10,  /* --member */
 };
 
 struct given_flag {

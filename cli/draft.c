@@ -88,7 +88,7 @@ static bool rename_to_new(const char *from, const char *to)
     return false;
 }
 
-static bool sync_folder(const char *path)
+bool sync_folder(const char *path)
 {
     int fd = open(path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
     bool synced = fd >= 0 && (fsync(fd) == 0 || errno == EINVAL);

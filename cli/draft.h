@@ -23,4 +23,7 @@ bool draft_publish(struct draft *draft, bool replace, bool durable);
 /* Leaves no trace of a draft that was not published. */
 void draft_close(struct draft *draft);
 
+/* Puts the names in a folder on disk. */
+bool sync_folder(const char *path);
+
 #endif

@@ -30,6 +30,7 @@ static const struct {
     {FLAGS_DATA, {"overpunch", 0, "KIND", "signs of ASCII zoned numbers: ibm or ascii", true}},
     {FLAGS_DATA, {"comp5", 0, "ORDER", "byte order of COMP-5: big or little", true}},
     {FLAGS_DATA, {"float", 0, "KIND", "COMP-1 and COMP-2: ibm or ieee", true}},
+    {FLAGS_MEMBER, {"member", 0, "NAME", "read this member of a bucket", false}},
     {FLAGS_OUTPUT, {"output", 'o', "FILE", "write to this file", false}},
     {FLAGS_OUTPUT, {"stdout", 'c', NULL, "write to standard output", false}},
     {FLAGS_OUTPUT, {"force", 'f', NULL, "replace an existing file", false}},

@@ -64,7 +64,8 @@ static int run_get(const struct invocation *call)
     if (!parse_range(call->operands[1], &range))
         return report_usage("'%s' is no range of records: write N or N-M, counting from 1",
                             call->operands[1]);
-    status = input_file_open_compressed(&source, call->operands[0], &error)
+    status = input_file_open_compressed(&source, call->operands[0], &error) &&
+                     input_file_enter_member(&source, call, &error)
                  ? write_records(call, &source, range)
                  : report_error(source.name, &error);
     input_file_close(&source);
@@ -77,7 +78,7 @@ const struct command get_command = {
     .summary = "fetch records by number",
     .description = "Writes the original bytes of record N, or of records N to M, to standard\n"
                    "output. Records count from 1. Only the blocks that hold them are read.\n",
-    .groups = FLAGS_OUTPUT | FLAGS_THREADS | FLAGS_MEMORY,
+    .groups = FLAGS_MEMBER | FLAGS_OUTPUT | FLAGS_THREADS | FLAGS_MEMORY,
     .min_operands = 2,
     .max_operands = 2,
     .run = run_get,

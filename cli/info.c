@@ -184,6 +184,7 @@ static int describe_file(const struct invocation *call, const char *path)
     int status = EXIT_DONE;
 
     if (!input_file_open_compressed(&file, path, &error) ||
+        !input_file_enter_member(&file, call, &error) ||
         !summary_read(&summary, call->context, file.input, by_field, &error)) {
         status = report_error(file.name, &error);
     } else if (flag_given(call, "json")) {
@@ -209,7 +210,7 @@ const struct command info_command = {
     .summary = "describe a compressed file",
     .description = "Prints the method, encoding, framing, sizes, record types and dates of each\n"
                    "file. With -v it also prints each field's coding and its share of the bytes.\n",
-    .groups = FLAGS_JSON | FLAGS_THREADS | FLAGS_MEMORY,
+    .groups = FLAGS_MEMBER | FLAGS_JSON | FLAGS_THREADS | FLAGS_MEMORY,
     .max_operands = ANY_NUMBER,
     .run = run_info,
 };

@@ -2,6 +2,7 @@
 #include "cli/input_file.h"
 
 #include "cli/message.h"
+#include "codec/archive/member.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -32,10 +33,30 @@ bool input_file_open_compressed(struct input_file *file, const char *path, cobz_
     return true;
 }
 
+bool input_file_enter_member(struct input_file *file, const struct invocation *call,
+                             cobz_error *error)
+{
+    const char *name = flag_value(call, "member");
+    const struct member *member = NULL;
+    struct bucket bucket;
+
+    if (!name)
+        return !is_bucket(file->input) ||
+               fail(error, COBZ_ERROR_USAGE, "is a bucket; name one of its files with --member");
+
+    bool ok = bucket_open(&bucket, file->input, error) &&
+              (member = bucket_require(&bucket, name, error)) &&
+              member_open(&bucket, member, &file->member, file->input, error);
+
+    bucket_close(&bucket);
+    return ok;
+}
+
 void input_file_close(struct input_file *file)
 {
     message_set_subject(NULL);
     cobz_input_free(file->input);
+    buffer_free(&file->member);
     if (file->path && file->fd >= 0)
         close(file->fd);
 }
@@ -45,17 +66,22 @@ static bool is_same_time(struct timespec a, struct timespec b)
     return a.tv_sec == b.tv_sec && a.tv_nsec == b.tv_nsec;
 }
 
+bool is_unchanged(const struct stat *before, const struct stat *now)
+{
+    return is_same_file(before, now) && before->st_size == now->st_size &&
+           is_same_time(before->st_mtim, now->st_mtim) &&
+           is_same_time(before->st_ctim, now->st_ctim);
+}
+
 bool input_file_remove(const struct input_file *file, cobz_error *error)
 {
-    const struct stat *before = &file->status;
     struct stat now;
 
     if (lstat(file->path, &now) != 0)
         return fail(error, COBZ_ERROR_IO, "cannot remove it: %s", strerror(errno));
     if (!S_ISREG(now.st_mode))
         return fail(error, COBZ_ERROR_IO, "not removed, since it is not a regular file");
-    if (!is_same_file(before, &now) || before->st_size != now.st_size ||
-        !is_same_time(before->st_mtim, now.st_mtim) || !is_same_time(before->st_ctim, now.st_ctim))
+    if (!is_unchanged(&file->status, &now))
         return fail(error, COBZ_ERROR_IO, "not removed, since it changed while it was read");
     if (unlink(file->path) != 0)
         return fail(error, COBZ_ERROR_IO, "cannot remove it: %s", strerror(errno));

@@ -2,6 +2,7 @@
 #ifndef COBZ_CLI_INPUT_FILE_H
 #define COBZ_CLI_INPUT_FILE_H
 
+#include "base/buffer.h"
 #include "cli/command.h"
 
 #include <sys/stat.h>
@@ -12,6 +13,7 @@ struct input_file {
     int fd;
     struct stat status; /* when it was opened */
     cobz_input *input;
+    struct buffer member; /* of a bucket, for `input` to read */
 };
 
 /* A NULL or "-" `path` is standard input. The file becomes the subject of the library's messages.
@@ -21,6 +23,13 @@ void input_file_close(struct input_file *file);
 
 /* The same for compressed data, which nobody types at a terminal. */
 bool input_file_open_compressed(struct input_file *file, const char *path, cobz_error *error);
+
+/* Makes the input the member of a bucket that --member names, if that flag was given. */
+bool input_file_enter_member(struct input_file *file, const struct invocation *call,
+                             cobz_error *error);
+
+/* Whether the file has the same identity, size and times of change as `before`. */
+bool is_unchanged(const struct stat *before, const struct stat *now);
 
 /* Removes the file, unless it has changed or been replaced since it was opened. */
 bool input_file_remove(const struct input_file *file, cobz_error *error);

@@ -1,4 +1,21 @@
 cobz_SOURCES += \
+	cli/archive.c \
+	cli/archive/actions.h \
+	cli/archive/bucket_file.c \
+	cli/archive/bucket_file.h \
+	cli/archive/candidates.c \
+	cli/archive/candidates.h \
+	cli/archive/extract.c \
+	cli/archive/gathering.c \
+	cli/archive/gathering.h \
+	cli/archive/list.c \
+	cli/archive/payoff.c \
+	cli/archive/payoff.h \
+	cli/archive/removal.c \
+	cli/archive/removal.h \
+	cli/archive/rules.c \
+	cli/archive/rules.h \
+	cli/archive/sweep.c \
 	cli/command.h \
 	cli/compress.c \
 	cli/conversion.c \

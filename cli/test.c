@@ -1,4 +1,5 @@
 /* cobz test: decodes files and writes nothing. */
+#include "cli/archive/actions.h"
 #include "cli/message.h"
 #include "cli/progress.h"
 
@@ -11,6 +12,12 @@ static int test_file(const struct invocation *call, const char *path)
     cobz_error error;
     bool intact = input_file_open_compressed(&file, path, &error);
 
+    if (intact && is_bucket(file.input)) {
+        int status = archive_test(call, &file);
+
+        input_file_close(&file);
+        return status;
+    }
     if (intact) {
         progress_start(&progress, call, &file);
         intact = cobz_decompress(call->context, file.input, NULL, &error) == COBZ_OK;
@@ -34,7 +41,8 @@ const struct command test_command = {
     .synopsis = "[FILE.cobz...]",
     .summary = "check that compressed files are intact",
     .description = "Decodes each file and checks it against its checksums. For a damaged or cut\n"
-                   "file it names the records affected, and exits with 1.\n",
+                   "file it names the records affected, and exits with 1. In a bucket it checks\n"
+                   "every member.\n",
     .groups = FLAGS_THREADS | FLAGS_MEMORY,
     .max_operands = ANY_NUMBER,
     .run = run_test,

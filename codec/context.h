@@ -13,6 +13,10 @@ struct cobz_context {
     cobz_progress_handler *progress;
     void *progress_user;
 
+    /* While a file is compressed for a bucket, which packs the header itself. */
+    bool shares_header;
+    struct span shared_model; /* the body of a header to take as the model, or empty */
+
     /* Working memory, kept from job to job. */
     struct buffer head;
     struct block_memory *workers;

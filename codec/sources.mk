@@ -1,4 +1,16 @@
 libcore_la_SOURCES += \
+	codec/archive/bucket.c \
+	codec/archive/bucket.h \
+	codec/archive/directory.c \
+	codec/archive/directory.h \
+	codec/archive/member.c \
+	codec/archive/member.h \
+	codec/archive/pieces.c \
+	codec/archive/pieces.h \
+	codec/archive/shared_model.c \
+	codec/archive/shared_model.h \
+	codec/archive/writer.c \
+	codec/archive/writer.h \
 	codec/bits/bit_reader.h \
 	codec/bits/bit_writer.h \
 	codec/bits/increment_code.h \

@@ -2,6 +2,9 @@ tests_unit_SOURCES += \
 	tests/base/buffer_test.c \
 	tests/base/error_test.c \
 	tests/base/suggestion_test.c \
+	tests/cli/archive/members_test.c \
+	tests/cli/archive/safety_test.c \
+	tests/cli/archive/sweep_test.c \
 	tests/cli/corpus_test.c \
 	tests/cli/damage_test.c \
 	tests/cli/fallback_test.c \
@@ -12,6 +15,7 @@ tests_unit_SOURCES += \
 	tests/cli/terminal_test.c \
 	tests/cli/train_test.c \
 	tests/cli/usage_test.c \
+	tests/codec/archive/bucket_test.c \
 	tests/codec/bits/bits_test.c \
 	tests/codec/chunker_test.c \
 	tests/codec/columns/columns_test.c \
@@ -66,4 +70,6 @@ tests_unit_SOURCES += \
 	tests/support/shell.c \
 	tests/support/shell.h \
 	tests/support/surveyed.c \
-	tests/support/surveyed.h
+	tests/support/surveyed.h \
+	tests/support/trace.c \
+	tests/support/trace.h

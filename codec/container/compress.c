@@ -133,7 +133,7 @@ static bool make_headers(struct compression *job, cobz_error *error)
     struct header *header = &job->header;
     bool small = chunker->head->size <= min_size(SMALL_FILE, job->block_size);
     bool framed_by_layout = chunker->survey.framing.kind == FRAMING_COMPUTED;
-    int level = small || header->level > 5 ? 19 : 5;
+    int level = job->context->shares_header ? 1 : small || header->level > 5 ? 19 : 5;
 
     header->framing = chunker->survey.framing;
     memcpy(header->encoding, chunker->survey.encoding.name, sizeof header->encoding);
@@ -153,7 +153,8 @@ static bool make_headers(struct compression *job, cobz_error *error)
     header->parts.model = buffer_span(&job->model);
     if (!header_write(header, zstd, level, &job->header_frame, error))
         return false;
-    if (job->bare_header_frame.size > 0 && job->bare_header_frame.size < job->header_frame.size)
+    if (job->bare_header_frame.size > 0 && job->bare_header_frame.size < job->header_frame.size &&
+        !job->context->shares_header)
         job->encoder.layout_cost = job->header_frame.size - job->bare_header_frame.size;
     if (job->context->options.verify)
         job->verifier =
@@ -300,8 +301,8 @@ static bool prepare(struct compression *job, cobz_input *input, cobz_error *erro
 
     job->options = &context->options;
     job->schema = context->schema;
-    if (job->options->model && !job->makes_model) {
-        if (!given_model_load(&job->given, job->options, job->schema, error))
+    if ((job->options->model || context->shared_model.size > 0) && !job->makes_model) {
+        if (!given_model_load(&job->given, context->shared_model, job->options, job->schema, error))
             return false;
         job->options = &job->given.options;
         job->schema = job->given.schema;

@@ -18,6 +18,12 @@ enum frame_kind {
     FRAME_INDEX = 'I',
     FRAME_TRAILER = 'T',
     FRAME_MODEL = 'M', /* in a model file alone */
+
+    /* In a bucket alone. */
+    FRAME_SEAL = 'A',
+    FRAME_BATCH = 'G',
+    FRAME_PART = 'P',
+    FRAME_DIRECTORY = 'D',
 };
 
 struct frame {

@@ -36,6 +36,17 @@ bool header_write(const struct header *header, struct zstd_contexts *zstd, int z
     return frame_end(out, error);
 }
 
+struct span header_packed_parts(struct span body)
+{
+    struct byte_reader in = byte_reader_of(body);
+    struct framing framing;
+
+    (void)read_bytes(&in, 3); /* version, method and level */
+    framing_read(&framing, &in);
+    (void)read_sized(&in);
+    return in.rest;
+}
+
 static bool read_header(struct stream *stream, struct span body, uint64_t memory_limit,
                         struct zstd_contexts *zstd, cobz_error *error)
 {

@@ -28,6 +28,9 @@ struct header {
 bool header_write(const struct header *header, struct zstd_contexts *zstd, int zstd_level,
                   struct buffer *out, cobz_error *error);
 
+/* The last field of a body that header_write made. */
+struct span header_packed_parts(struct span body);
+
 /* A header that was read, ready to decode blocks on any thread. */
 struct stream {
     struct header header;

@@ -72,6 +72,10 @@ bool reader_begin(struct reader *reader, struct buffer *memory, cobz_error *erro
         return true;
     if (frame.kind == FRAME_MODEL && reader->stream_offset == 0)
         return fail(error, COBZ_ERROR_DAMAGED, "this is a model, not a .cobz file");
+    if (frame.kind == FRAME_SEAL && reader->stream_offset == 0)
+        return fail(
+            error, COBZ_ERROR_DAMAGED,
+            "this is a bucket of files, which 'cobz archive' reads, though not from a pipe");
     if (frame.kind != FRAME_HEADER && reader->stream_offset == 0)
         return fail(error, COBZ_ERROR_DAMAGED, "not a .cobz file%s",
                     memory->size ? ", or its first bytes are damaged" : ": it is empty");

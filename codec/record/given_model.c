@@ -39,10 +39,10 @@ static bool check_options(const struct header *header, const struct options *opt
     return !options->encoding || check_encoding(header, options->encoding, error);
 }
 
-bool given_model_load(struct given_model *model, const struct options *options,
+bool given_model_load(struct given_model *model, struct span body, const struct options *options,
                       const struct schema *schema, cobz_error *error)
 {
-    model->stream = model_file_load(options->model, error);
+    model->stream = body.size ? model_open(body, error) : model_file_load(options->model, error);
     if (!model->stream)
         return false;
 

@@ -14,9 +14,10 @@ struct given_model {
     struct options options; /* for surveying the data; it borrows its strings */
 };
 
-/* Loads `options->model`. It is a usage error if the options, or `schema` unless that is NULL,
- * contradict it. Free the model whether or not this succeeds. */
-bool given_model_load(struct given_model *model, const struct options *options,
+/* Opens the header `body`, or if that is empty loads `options->model`. It is a usage error if the
+ * options, or `schema` unless that is NULL, contradict it. Free the model whether or not this
+ * succeeds. */
+bool given_model_load(struct given_model *model, struct span body, const struct options *options,
                       const struct schema *schema, cobz_error *error);
 void given_model_free(struct given_model *model);
 

@@ -23,23 +23,29 @@ static bool read_frame(cobz_input *input, struct buffer *memory, struct frame *f
                 frame->kind == FRAME_HEADER ? "a compressed file, not a model" : "not a model");
 }
 
-struct stream *model_file_read(cobz_input *input, cobz_error *error)
+struct stream *model_open(struct span header_body, cobz_error *error)
 {
     struct zstd_contexts zstd = {0};
-    struct buffer memory = {0};
-    struct frame frame;
-    struct stream *model = read_frame(input, &memory, &frame, error)
-                               ? stream_open(frame.body, DEFAULT_MEMORY_LIMIT, &zstd, error)
-                               : NULL;
+    struct stream *model = stream_open(header_body, DEFAULT_MEMORY_LIMIT, &zstd, error);
 
     zstd_contexts_free(&zstd);
-    buffer_free(&memory);
     if (!model ||
         (model->header.method->method->by_record && model->coders[model->header.method->number]))
         return model;
     stream_release(model);
     error_format(error, COBZ_ERROR_DAMAGED, "the model is not for single records");
     return NULL;
+}
+
+struct stream *model_file_read(cobz_input *input, cobz_error *error)
+{
+    struct buffer memory = {0};
+    struct frame frame;
+    struct stream *model =
+        read_frame(input, &memory, &frame, error) ? model_open(frame.body, error) : NULL;
+
+    buffer_free(&memory);
+    return model;
 }
 
 struct stream *model_file_load(const char *path, cobz_error *error)

@@ -1,5 +1,6 @@
 tests_bench_bench_SOURCES += \
 	tests/bench/bench.h \
+	tests/bench/buckets.c \
 	tests/bench/contexts.c \
 	tests/bench/duel.c \
 	tests/bench/duel.h \

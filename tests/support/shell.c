@@ -19,14 +19,14 @@ static const char *without_last_part(const char *path)
     return scratch_format("%.*s", (int)(strrchr(path, '/') - path), path);
 }
 
-static const char *program_folder(void)
+const char *shell_program(void)
 {
     const char *program = getenv("COBZ");
     char resolved[PATH_MAX];
 
     program = program ? program : "build/cobz";
     cr_assert(realpath(program, resolved), "there is no %s; build it, or set COBZ", program);
-    return without_last_part(resolved);
+    return scratch_format("%s", resolved);
 }
 
 /* The runner ignores some signals, which a child would inherit. */
@@ -50,7 +50,8 @@ static int run_to_end(const char *const arguments[])
 static struct outcome run_line(const char *line)
 {
     const char *folder = without_last_part(scratch_path(""));
-    const char *arguments[] = {"sh", "-c", script, "sh", program_folder(), folder, line, NULL};
+    const char *arguments[] = {"sh",   "-c", script, "sh", without_last_part(shell_program()),
+                               folder, line, NULL};
     struct outcome outcome = {.status = run_to_end(arguments)};
 
     outcome.bytes = scratch_load(scratch_format("%s.out", folder));

@@ -20,6 +20,9 @@ struct outcome shell_run(const char *format, ...) __attribute__((format(printf, 
 struct outcome shell_expect(int status, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
 
+/* The absolute path of that program. */
+const char *shell_program(void);
+
 /* Fails the test, showing both, unless `text` holds `part`. */
 void assert_contains(const char *text, const char *part);
 

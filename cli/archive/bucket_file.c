@@ -1,0 +1,130 @@
+/* Makes, locks and publishes the file of a bucket. */
+#include "cli/archive/bucket_file.h"
+
+#include "cli/input_file.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <libgen.h>
+#include <stdlib.h>
+#include <sys/file.h>
+#include <unistd.h>
+
+static bool fail_to(const char *action, cobz_error *error)
+{
+    if (errno == EEXIST)
+        return fail(error, COBZ_ERROR_IO,
+                    "already exists ('cobz archive add' adds to it, and -f replaces it)");
+    return fail(error, COBZ_ERROR_IO, "cannot %s: %s", action, strerror(errno));
+}
+
+/* Leaves `fd` at -1 if there is no such file. */
+static bool open_and_lock(struct bucket_file *file, cobz_error *error)
+{
+    bool writes = file->use != BUCKET_PRETEND;
+
+    do {
+        if (file->fd >= 0)
+            close(file->fd);
+        file->fd =
+            open(file->path, (writes ? O_RDWR : O_RDONLY) | O_NOCTTY | O_NONBLOCK | O_CLOEXEC);
+        if (file->fd < 0)
+            return errno == ENOENT || fail_to("open", error);
+        if (fstat(file->fd, &file->status) != 0 || (writes && flock(file->fd, LOCK_EX) != 0))
+            return fail_to("lock", error);
+    } while (!bucket_file_check_name(file, error));
+    return true;
+}
+
+static bool start_draft(struct bucket_file *file, mode_t mode, cobz_error *error)
+{
+    char resolved[PATH_MAX];
+
+    if (!draft_open(&file->draft, realpath(file->path, resolved) ? resolved : file->path))
+        return fail_to("write", error);
+    fchmod(file->draft.fd, mode);
+    return bucket_start(file->draft.fd, error);
+}
+
+static bool open_to_extend(struct bucket_file *file, mode_t mode, cobz_error *error)
+{
+    if (file->fd >= 0)
+        return true;
+
+    /* If another job makes it first, that one is as good. */
+    bool ok = start_draft(file, mode, error) && (draft_publish(&file->draft, false, true) ||
+                                                 errno == EEXIST || fail_to("write", error));
+
+    draft_close(&file->draft);
+    file->draft.fd = -1;
+    return ok && open_and_lock(file, error) && (file->fd >= 0 || fail_to("open", error));
+}
+
+/* Whoever made the bucket may have been stopped before its name was on disk. */
+static bool sync_name(const struct bucket_file *file, cobz_error *error)
+{
+    char resolved[PATH_MAX];
+
+    return (realpath(file->path, resolved) && sync_folder(dirname(resolved))) ||
+           fail_to("write", error);
+}
+
+static bool check_replaceable(const struct bucket_file *file, cobz_error *error)
+{
+    cobz_input input = input_of_fd(file->fd);
+
+    if (file->fd < 0)
+        return true;
+    if (!S_ISREG(file->status.st_mode) || (input.seekable && !is_bucket(&input)))
+        return fail(error, COBZ_ERROR_IO,
+                    "already exists and is not a bucket; the bucket's name "
+                    "comes before the files");
+    errno = EEXIST;
+    return file->use == BUCKET_REPLACE || fail_to("write", error);
+}
+
+bool bucket_file_open(struct bucket_file *file, const char *path, enum bucket_use use, mode_t mode,
+                      cobz_error *error)
+{
+    *file = (struct bucket_file){.path = path, .use = use, .fd = -1, .draft.fd = -1};
+    if (strcmp(path, "-") == 0)
+        return fail(error, COBZ_ERROR_USAGE, "a bucket must be a file, not a pipe");
+    if (!open_and_lock(file, error))
+        return false;
+    if (use == BUCKET_PRETEND)
+        return bucket_writer_open(&file->writer, file->fd, true, error);
+    if (use == BUCKET_EXTEND)
+        return open_to_extend(file, mode, error) &&
+               bucket_writer_open(&file->writer, file->fd, false, error) && sync_name(file, error);
+    return check_replaceable(file, error) && start_draft(file, mode, error) &&
+           bucket_writer_open(&file->writer, file->draft.fd, false, error);
+}
+
+bool bucket_file_commit(struct bucket_file *file, cobz_error *error)
+{
+    if (!bucket_commit(&file->writer, error))
+        return false;
+    if (file->use == BUCKET_EXTEND || file->use == BUCKET_PRETEND)
+        return true;
+
+    /* Once it has its name others may add to it, so this writer must be done with it. */
+    bucket_writer_close(&file->writer);
+    file->writer = (struct bucket_writer){0};
+    return draft_publish(&file->draft, file->fd >= 0, true) || fail_to("write", error);
+}
+
+bool bucket_file_check_name(const struct bucket_file *file, cobz_error *error)
+{
+    struct stat now;
+
+    return (stat(file->path, &now) == 0 && is_same_file(&now, &file->status)) ||
+           fail(error, COBZ_ERROR_IO, "the bucket was removed or replaced meanwhile");
+}
+
+void bucket_file_close(struct bucket_file *file)
+{
+    bucket_writer_close(&file->writer);
+    draft_close(&file->draft);
+    if (file->fd >= 0)
+        close(file->fd);
+}

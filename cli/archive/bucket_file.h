@@ -1,0 +1,40 @@
+/* The file of a bucket that is being written, locked against other writers. */
+#ifndef COBZ_CLI_ARCHIVE_BUCKET_FILE_H
+#define COBZ_CLI_ARCHIVE_BUCKET_FILE_H
+
+#include "cli/draft.h"
+#include "codec/archive/writer.h"
+
+#include <sys/stat.h>
+
+enum bucket_use {
+    BUCKET_CREATE,  /* it gets its name when it is finished */
+    BUCKET_REPLACE, /* the same, and then takes the place of a bucket */
+    BUCKET_EXTEND,  /* it is made if it is missing */
+    BUCKET_PRETEND, /* nothing is written */
+};
+
+struct bucket_file {
+    const char *path;
+    enum bucket_use use;
+    int fd;             /* of the file that has the name, or -1 */
+    struct stat status; /* of that file */
+    struct draft draft;
+    struct bucket_writer writer;
+};
+
+/* Waits for any other writer. A new file gets `mode`. Call bucket_file_close whether or not it
+ * succeeds. */
+bool bucket_file_open(struct bucket_file *file, const char *path, enum bucket_use use, mode_t mode,
+                      cobz_error *error);
+
+/* When it returns true, the members so far are on disk under the bucket's name. A bucket that is
+ * created takes just one commit. */
+bool bucket_file_commit(struct bucket_file *file, cobz_error *error);
+
+/* Fails if the bucket has been removed, moved or replaced since it was opened. */
+bool bucket_file_check_name(const struct bucket_file *file, cobz_error *error);
+
+void bucket_file_close(struct bucket_file *file);
+
+#endif

@@ -1,0 +1,200 @@
+/* Takes one file after another into a bucket; cobz archive create and add do no more than that. */
+#include "cli/archive/gathering.h"
+
+#include "cli/archive/actions.h"
+#include "cli/message.h"
+#include "codec/archive/shared_model.h"
+
+#include <errno.h>
+
+#define MOST_SAMPLE_FILES 1024
+
+static bool is_modelled_by(const struct gathering *job, const struct candidate *file,
+                           const struct rule *rule)
+{
+    return file->status.st_size > 0 && (uint64_t)file->status.st_size <= LARGEST_MODELLED_FILE &&
+           rules_match(&job->rules, file->name) == rule;
+}
+
+/* Returns the number of bytes appended. A file that cannot be read is reported in its turn. */
+static size_t read_sample(const struct gathering *job, const struct candidate *candidate,
+                          struct buffer *bytes)
+{
+    size_t before = bytes->size;
+    struct input_file file;
+    cobz_error ignored;
+
+    if (candidate_open(candidate, job->target.use == BUCKET_PRETEND, &file, &ignored))
+        (void)input_read(file.input, bytes, (size_t)file.status.st_size, &ignored);
+    input_file_close(&file);
+    return bytes->size - before;
+}
+
+static void choose_model(const struct gathering *job, struct rule *rule)
+{
+    struct span files[MOST_SAMPLE_FILES];
+    struct file_sample sample = {.files = files};
+    struct buffer bytes = {0};
+    uint64_t total = 0;
+
+    for (size_t i = 0; i < job->files.count; i++) {
+        if (is_modelled_by(job, &job->files.list[i], rule)) {
+            total += (uint64_t)job->files.list[i].status.st_size;
+            sample.out_of++;
+        }
+    }
+
+    size_t stride = 1 + max_size(total / SHARED_SAMPLE_SIZE, sample.out_of / MOST_SAMPLE_FILES);
+    for (size_t i = 0, seen = 0; i < job->files.count; i++)
+        if (is_modelled_by(job, &job->files.list[i], rule) && seen++ % stride == 0)
+            files[sample.count++].size = read_sample(job, &job->files.list[i], &bytes);
+    for (size_t i = 0, offset = 0; i < sample.count; offset += files[i++].size)
+        files[i] = span_slice(buffer_span(&bytes), offset, files[i].size);
+    if (bytes.size > 0)
+        shared_model_choose(&job->target.writer.bucket, rule->context, sample, &rule->model);
+    buffer_free(&bytes);
+}
+
+/* A new bucket lets nobody read what they could not read before. */
+static mode_t mode_for(const struct candidates *files)
+{
+    mode_t mask = umask(0);
+    mode_t mode = 0666 & ~mask;
+
+    umask(mask);
+    for (size_t i = 0; i < files->count; i++)
+        mode &= files->list[i].status.st_mode | 0600;
+    return mode;
+}
+
+int gathering_start(struct gathering *job, const char *path, enum bucket_use use)
+{
+    cobz_error error;
+
+    if (!bucket_file_open(&job->target, path, use, mode_for(&job->files), &error))
+        return report_error(path, &error);
+    for (size_t i = 0; i < job->rules.count; i++)
+        choose_model(job, &job->rules.list[i]);
+    return EXIT_DONE;
+}
+
+static struct member member_of(const struct candidate *file)
+{
+    return (struct member){.name = file->name,
+                           .size = (uint64_t)file->status.st_size,
+                           .mode = file->status.st_mode & 07777,
+                           .seconds = file->status.st_mtim.tv_sec,
+                           .nanoseconds = (uint32_t)file->status.st_mtim.tv_nsec};
+}
+
+static bool is_present(struct gathering *job, const struct member *wanted,
+                       const struct input_file *file)
+{
+    const struct bucket *bucket = &job->target.writer.bucket;
+    const struct member *member = bucket_find(bucket, wanted->name);
+    cobz_input original = *file->input;
+    cobz_error ignored;
+
+    return member && member->size == wanted->size && member->mode == wanted->mode &&
+           member->seconds == wanted->seconds && member->nanoseconds == wanted->nanoseconds &&
+           member_compare(bucket, member, job->call->context, &original, &ignored);
+}
+
+static enum intake take_open_file(struct gathering *job, struct candidate *candidate,
+                                  const struct input_file *file, cobz_error *error)
+{
+    struct bucket_writer *writer = &job->target.writer;
+    const struct rule *rule = rules_match(&job->rules, candidate->name);
+    const struct member wanted = member_of(candidate);
+    struct stat now;
+    uint64_t growth;
+
+    if (is_present(job, &wanted, file)) {
+        candidate->member = bucket_find(&writer->bucket, wanted.name);
+        return INTAKE_PRESENT;
+    }
+
+    bool staged =
+        bucket_stage(writer, rule->context, buffer_span(&rule->model), file->input, &growth, error);
+
+    if (!staged && (writer->refused || error->status == COBZ_ERROR_USAGE))
+        return INTAKE_STOPPED;
+    if (fstat(file->fd, &now) != 0 || !is_unchanged(&file->status, &now)) {
+        error_format(error, COBZ_ERROR_DATA, "it changed while it was read");
+        return INTAKE_CHANGED;
+    }
+    if (!staged)
+        return INTAKE_FAILED;
+    if (job->is_worth_it && !job->is_worth_it(candidate, growth))
+        return INTAKE_DECLINED;
+    candidate->member = bucket_keep(writer, &wanted, error);
+    return candidate->member ? INTAKE_ADDED : INTAKE_FAILED;
+}
+
+enum intake gathering_take(struct gathering *job, struct candidate *candidate, cobz_error *error)
+{
+    struct input_file file;
+    enum intake intake;
+
+    if (job->target.fd >= 0 && is_same_file(&candidate->status, &job->target.status))
+        return INTAKE_DECLINED;
+    if (candidate_open(candidate, job->target.use == BUCKET_PRETEND, &file, error))
+        intake = take_open_file(job, candidate, &file, error);
+    else
+        intake = errno == ENOENT || errno == ESTALE ? INTAKE_CHANGED : INTAKE_FAILED;
+    input_file_close(&file);
+    if (intake >= INTAKE_CHANGED)
+        error_prefix(error, "%s", job->target.writer.refused ? job->target.path : candidate->path);
+    return intake;
+}
+
+static int take_all(struct gathering *job)
+{
+    int status = EXIT_DONE;
+    cobz_error error;
+
+    for (size_t i = 0; i < job->files.count; i++) {
+        enum intake intake = gathering_take(job, &job->files.list[i], &error);
+
+        if (intake >= INTAKE_CHANGED)
+            status = report_error(NULL, &error);
+        if (intake == INTAKE_STOPPED)
+            return status;
+        if (intake == INTAKE_ADDED && flag_given(job->call, "verbose"))
+            print_name(job->files.list[i].name);
+    }
+    if (status != EXIT_DONE && job->target.use == BUCKET_REPLACE && job->target.fd >= 0) {
+        report_remark("%s: not replaced", job->target.path);
+        return status;
+    }
+    return bucket_file_commit(&job->target, &error) ? status
+                                                    : report_error(job->target.path, &error);
+}
+
+static int gather(const struct invocation *call, enum bucket_use use)
+{
+    struct gathering job = {.call = call};
+    int status = rules_load(&job.rules, call);
+
+    for (size_t i = 1; status == EXIT_DONE && i < call->operand_count; i++)
+        status = candidates_find(&job.files, call->operands[i], NAMES_AS_GIVEN);
+    if (status == EXIT_DONE) {
+        status = gathering_start(&job, call->operands[0], use);
+        if (status == EXIT_DONE)
+            status = take_all(&job);
+        bucket_file_close(&job.target);
+    }
+    candidates_free(&job.files);
+    rules_free(&job.rules);
+    return status;
+}
+
+int archive_create(const struct invocation *call)
+{
+    return gather(call, flag_given(call, "force") ? BUCKET_REPLACE : BUCKET_CREATE);
+}
+
+int archive_add(const struct invocation *call)
+{
+    return gather(call, BUCKET_EXTEND);
+}

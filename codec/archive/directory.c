@@ -1,0 +1,122 @@
+/* Writing and reading a directory. Like values are stored together, so that they compress well. */
+#include "codec/archive/directory.h"
+
+#include "codec/zstd/zstd_frame.h"
+
+#define MAX_LIST_SIZE ((size_t)256 << 20)
+#define DIRECTORY_LEVEL 15
+#define MAX_MODE 07777
+#define MAX_NANOSECONDS 999999999
+
+enum list {
+    NAMES,
+    SIZES,
+    TIMES,
+    PLACES,
+    HEADERS,
+    INDEXES,
+    LIST_COUNT
+};
+
+static uint64_t fold_sign(uint64_t difference)
+{
+    return difference << 1 ^ (0 - (difference >> 63));
+}
+
+static uint64_t unfold_sign(uint64_t folded)
+{
+    return folded >> 1 ^ (0 - (folded & 1));
+}
+
+static void put_member(struct buffer lists[], const struct member *member,
+                       const struct member *before)
+{
+    buffer_put_varint(&lists[SIZES], member->size);
+    buffer_put_varint(&lists[TIMES],
+                      fold_sign((uint64_t)member->seconds - (uint64_t)before->seconds));
+    buffer_put_varint(&lists[TIMES], member->nanoseconds);
+    buffer_put_varint(&lists[PLACES], member->stored_size);
+    buffer_put_varint(&lists[HEADERS], member->offset - before->offset - before->stored_size);
+    buffer_put_varint(&lists[HEADERS], member->mode);
+    buffer_put_sized(&lists[HEADERS], member->header);
+    buffer_put_sized(&lists[INDEXES], member->index);
+}
+
+bool bucket_directory_write(const struct bucket *bucket, size_t first, struct span names,
+                            uint64_t start, struct buffer *out, cobz_error *error)
+{
+    struct buffer lists[LIST_COUNT] = {{0}};
+    struct buffer packed = {0};
+    struct zstd_contexts zstd = {0};
+    struct member before = {.offset = start};
+    bool fits = true;
+
+    buffer_put(&lists[NAMES], names.data, names.size);
+    for (size_t i = first; i < bucket_count(bucket); i++) {
+        put_member(lists, bucket_member(bucket, i), &before);
+        before = *bucket_member(bucket, i);
+    }
+    frame_begin(out, FRAME_DIRECTORY);
+    for (size_t i = 0; i < LIST_COUNT; i++) {
+        zstd_pack(&zstd, buffer_span(&lists[i]), DIRECTORY_LEVEL, &packed);
+        buffer_put_sized(out, buffer_span(&packed));
+        out->failed |= lists[i].failed || packed.failed;
+        fits = fits && lists[i].size <= MAX_LIST_SIZE;
+        buffer_clear(&packed);
+        buffer_free(&lists[i]);
+    }
+    buffer_free(&packed);
+    zstd_contexts_free(&zstd);
+    return fits ? frame_end(out, error)
+                : fail(error, COBZ_ERROR_DATA, "there are too many files to add at once");
+}
+
+/* `member` comes as the one before. */
+static bool read_member(struct byte_reader in[], uint64_t end, struct member *member)
+{
+    struct span names = in[NAMES].rest;
+    size_t length = strnlen((const char *)names.data, names.size);
+    uint64_t offset = member->offset + member->stored_size;
+
+    member->name = (const char *)read_bytes(&in[NAMES], length + 1).data;
+    member->size = read_at_most(&in[SIZES], INT64_MAX);
+    member->seconds = (int64_t)((uint64_t)member->seconds + unfold_sign(read_varint(&in[TIMES])));
+    member->nanoseconds = (uint32_t)read_at_most(&in[TIMES], MAX_NANOSECONDS);
+    member->offset = offset + read_at_most(&in[HEADERS], end - offset);
+    member->stored_size = read_at_most(&in[PLACES], end - member->offset);
+    member->mode = (uint32_t)read_at_most(&in[HEADERS], MAX_MODE);
+    member->header = read_sized(&in[HEADERS]);
+    member->index = read_sized(&in[INDEXES]);
+    for (size_t i = 0; i < LIST_COUNT; i++)
+        if (in[i].failed)
+            return false;
+    return length > 0;
+}
+
+bool bucket_directory_read(struct bucket *bucket, struct span body, uint64_t start, uint64_t end,
+                           cobz_error *error)
+{
+    struct buffer lists[LIST_COUNT] = {{0}};
+    struct byte_reader in[LIST_COUNT];
+    struct byte_reader stored = byte_reader_of(body);
+    struct zstd_contexts zstd = {0};
+    struct member member = {.offset = start};
+    bool valid = true;
+    bool entered = true;
+
+    for (size_t i = 0; i < LIST_COUNT; i++) {
+        valid = valid && zstd_unpack(&zstd, read_sized(&stored), MAX_LIST_SIZE, &lists[i]);
+        in[i] = byte_reader_of(buffer_span(&lists[i]));
+    }
+    while (valid && entered && in[NAMES].rest.size > 0) {
+        valid = read_member(in, end, &member);
+        entered = !valid || bucket_enter(bucket, &member, error);
+    }
+    for (size_t i = 0; i < LIST_COUNT; i++) {
+        valid = valid && read_finished(&in[i]);
+        buffer_free(&lists[i]);
+    }
+    zstd_contexts_free(&zstd);
+    return entered && ((valid && read_finished(&stored)) ||
+                       fail(error, COBZ_ERROR_DAMAGED, "the directory is not valid"));
+}

@@ -1,0 +1,16 @@
+/* The stored list of one batch's members. */
+#ifndef COBZ_CODEC_ARCHIVE_DIRECTORY_H
+#define COBZ_CODEC_ARCHIVE_DIRECTORY_H
+
+#include "codec/archive/bucket.h"
+
+/* Makes `out` the directory frame of the members from number `first` on, whose batch has its
+ * content at `start`. `names` holds the names that they were given, each ending with a NUL. */
+bool bucket_directory_write(const struct bucket *bucket, size_t first, struct span names,
+                            uint64_t start, struct buffer *out, cobz_error *error);
+
+/* Enters the members, which must lie between `start` and `end`. */
+bool bucket_directory_read(struct bucket *bucket, struct span body, uint64_t start, uint64_t end,
+                           cobz_error *error);
+
+#endif

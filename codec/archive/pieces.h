@@ -1,0 +1,23 @@
+/* A small .cobz stream, taken apart for a bucket. */
+#ifndef COBZ_CODEC_ARCHIVE_PIECES_H
+#define COBZ_CODEC_ARCHIVE_PIECES_H
+
+#include "codec/archive/member.h"
+
+/* All zeros is ready for use. */
+struct pieces {
+    struct span start; /* the header's fields before its parts */
+    struct span parts[PART_COUNT];
+    struct span blocks; /* their frames */
+    struct span index;  /* its body */
+
+    struct buffer stream;
+    struct buffer unpacked;
+};
+
+/* Compresses all of `original`, with the model in the header `model` unless that is empty. */
+bool pieces_make(struct pieces *pieces, cobz_context *context, struct span model,
+                 struct span original, cobz_error *error);
+void pieces_free(struct pieces *pieces);
+
+#endif
