@@ -5,7 +5,7 @@ AM_CFLAGS = -std=c11 -Wall -Wextra $(WERROR) -pthread -fvisibility=hidden
 AM_LDFLAGS = -Wl,--as-needed
 
 EXTRA_DIST = .ci .clang-format .clang-tidy CONTRIBUTING.md GNUmakefile LICENSE bootstrap docs \
-	parser/grammar.y parser/lexer.l samples tests
+	cli/completion cli/manual debian parser/grammar.y parser/lexer.l samples tests
 
 # ---- The library ----
 # libcore holds the code with every name in reach, for the command and the tests. libcobz is the
@@ -21,6 +21,8 @@ include codec/sources.mk
 
 lib_LTLIBRARIES = libcobz.la
 include_HEADERS = codec/cobz.h
+pkgconfigdir = $(libdir)/pkgconfig
+pkgconfig_DATA = cobz.pc
 libcobz_la_SOURCES =
 libcobz_la_LIBADD = libcore.la $(CORE_LIBS) -lm
 libcobz_la_LDFLAGS = $(AM_LDFLAGS) -version-info 0:0:0 -no-undefined -export-symbols-regex '^cobz_'
@@ -40,6 +42,28 @@ bin_PROGRAMS = cobz
 cobz_SOURCES =
 cobz_LDADD = libcore.la $(COMMAND_LIBS) -lm
 include cli/sources.mk
+
+if NATIVE
+man1_MANS = cobz.1
+endif
+CLEANFILES += cobz.1
+cobz.1: cli/manual/cobz.1.in cli/manual/commands cobz$(EXEEXT)
+	$(AM_V_GEN)$(srcdir)/cli/manual/commands ./cobz$(EXEEXT) >$@.part && \
+	sed -e 's|[@]VERSION@|$(VERSION)|; s|[@]docdir@|$(docdir)|' -e '/^[@]COMMANDS@/{r $@.part' \
+		-e 'd;}' $(srcdir)/cli/manual/cobz.1.in >$@ && rm $@.part
+
+bashcompletiondir = $(datadir)/bash-completion/completions
+zshcompletiondir = $(datadir)/zsh/site-functions
+zshcompletion_DATA = cli/completion/_cobz
+doc_DATA = README.md
+
+install-data-local:
+	$(MKDIR_P) '$(DESTDIR)$(bashcompletiondir)' '$(DESTDIR)$(docdir)/docs/format'
+	$(INSTALL_DATA) $(srcdir)/cli/completion/cobz.bash '$(DESTDIR)$(bashcompletiondir)/cobz'
+	$(INSTALL_DATA) $(srcdir)/docs/*.* '$(DESTDIR)$(docdir)/docs'
+	$(INSTALL_DATA) $(srcdir)/docs/format/* '$(DESTDIR)$(docdir)/docs/format'
+uninstall-local:
+	rm -rf '$(DESTDIR)$(bashcompletiondir)/cobz' '$(DESTDIR)$(docdir)/docs'
 
 # ---- Samples ----
 
@@ -82,6 +106,9 @@ bench: cobz$(EXEEXT) tests/bench/bench$(EXEEXT)
 	@cd $(srcdir) && '$(abs_builddir)/tests/bench/bench' -x '$(abs_builddir)/cobz' $(ARGS) \
 		$(foreach folder,$(CORPUS),$(or $(realpath $(folder)),$(folder)))
 
+cross: cobz$(EXEEXT)
+	$(srcdir)/tests/cross .
+
 # The fuzzer needs clang; CONTRIBUTING.md says how to configure for it.
 EXTRA_PROGRAMS = tests/fuzz/fuzz
 tests_fuzz_fuzz_SOURCES =
@@ -101,7 +128,8 @@ C_FILES = $(sort $(filter-out $(nodist_libcore_la_SOURCES),$(filter %.c %.h,$(SO
 TIDY_TARGETS = $(addprefix tidy/,$(filter %.c,$(C_FILES)))
 TIDY_FLAGS = -std=c11 $(DEFS) -I. -I'$(abs_builddir)' $(AM_CPPFLAGS) $(CPPFLAGS) \
 	-Xclang -analyzer-config -Xclang max-nodes=20000
-SCRIPTS_TO_CHECK = tests/fuzz/run bootstrap .ci/run samples/demo tests/samples/records
+SCRIPTS_TO_CHECK = cli/manual/commands cli/completion/cobz.bash tests/cross \
+	tests/fuzz/run bootstrap .ci/run samples/demo tests/samples/records
 
 lint: lint-format lint-scripts $(TIDY_TARGETS)
 lint-format:
@@ -112,4 +140,4 @@ $(TIDY_TARGETS): tidy/%: parser/grammar.c
 	@cd $(srcdir) && report=$$(clang-tidy --quiet $* -- $(TIDY_FLAGS) 2>&1) || \
 		{ printf '%s\n' "$$report"; exit 1; }
 
-.PHONY: fuzz bench lint lint-format lint-scripts $(TIDY_TARGETS)
+.PHONY: cross fuzz bench lint lint-format lint-scripts $(TIDY_TARGETS)

@@ -43,5 +43,8 @@ for flag in $CORE_LIBS $JANSSON_LIBS; do
 done
 AC_SUBST([COMMAND_LIBS])
 
-AC_CONFIG_FILES([Makefile])
+# The man page is made from the help of the command, which a cross build cannot run.
+AM_CONDITIONAL([NATIVE], [test "$cross_compiling" != yes])
+
+AC_CONFIG_FILES([Makefile cobz.pc:codec/cobz.pc.in])
 AC_OUTPUT

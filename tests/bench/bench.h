@@ -27,6 +27,7 @@ struct setting {
 
 struct bench {
     const char *cobz;
+    const char *chart; /* where to draw one, or NULL */
     const struct data_set *sets;
     size_t set_count;
     struct setting settings[MAX_SETTINGS];

@@ -24,6 +24,7 @@ static _Noreturn void exit_with_usage(void)
     fputs("Usage: bench [FLAG...] [FOLDER...]\n\n"
           "Run it in the project's root. A FOLDER holds layout.cpy and data.dat, or folders\n"
           "that do. Without one, the samples are generated.\n\n"
+          "  -g FILE   with the part sizes: add zpaq -m5, which is very slow, and draw a chart\n"
           "  -m NAME   a method, a level from 1 to 9, or default; may be repeated\n"
           "            (default, 1 and lyons)\n"
           "  -p PART   run this part; may be repeated (all)\n"
@@ -78,8 +79,11 @@ static unsigned read_flags(struct bench *bench, int argc, char **argv)
     static const char *const usual_settings[] = {"default", "1", "lyons"};
     unsigned chosen = 0;
 
-    for (int letter; (letter = getopt(argc, argv, "m:p:r:s:x:")) != -1;) {
+    for (int letter; (letter = getopt(argc, argv, "g:m:p:r:s:x:")) != -1;) {
         switch (letter) {
+        case 'g':
+            bench->chart = optarg;
+            break;
         case 'm':
             add_setting(bench, optarg);
             break;

@@ -1,10 +1,21 @@
 /* Every setting beside gzip, zstd and xz. The slow peers allow only one run. */
+#include "tests/bench/chart.h"
 #include "tests/bench/table.h"
 #include "tests/bench/tool.h"
 
 #include <math.h>
 
+/* zpaq works only on named archives. */
+#define IN_FOLDER(commands) \
+    "d=$(mktemp -d) && cd \"$d\" && " commands "; s=$?; rm -r \"$d\"; exit $s"
+#define ZPAQ(arguments) "zpaq " arguments " -t1 >/dev/null 2>&1"
+
 static const struct tool other_peers[] = {
+    {"zpaq -m5",
+     {"sh", "-c",
+      "f=$(realpath \"$0\"); " IN_FOLDER("cp \"$f\" f && " ZPAQ("a a f -m5") " && cat a.zpaq")},
+     {"sh", "-c",
+      "f=$(realpath \"$0\"); " IN_FOLDER("cp \"$f\" a.zpaq && " ZPAQ("x a") " && cat f")}},
     {"zstd -19", {"zstd", "-qc", "--single-thread", "-19"}, {"zstd", "-qcd"}},
     {"gzip -6", {"gzip", "-nc", "-6"}, {"gzip", "-cd"}},
     {"xz -9", {"xz", "-c", "-T1", "-9"}, {"xz", "-cd", "-T1"}},
@@ -27,8 +38,9 @@ static size_t list_tools(const struct bench *bench, const struct data_set *set,
     for (; count < bench->setting_count; count++)
         tools[count] = tool_of_setting(bench, &bench->settings[count], set, "-T1");
     tools[count++] = zstd_tool;
-    memcpy(tools + count, other_peers, sizeof other_peers);
-    return count + COUNT_OF(other_peers);
+    for (size_t i = bench->chart ? 0 : 1; i < COUNT_OF(other_peers); i++)
+        tools[count++] = other_peers[i];
+    return count;
 }
 
 static void measure_set(const struct bench *bench, const struct data_set *set, struct table table,
@@ -65,6 +77,22 @@ static void print_totals(struct table table, const struct totals *totals, size_t
         table_row(table, names[row], rows[row]);
 }
 
+static void draw(const struct bench *bench, struct table table, const struct totals *totals)
+{
+    struct chart_row rows[MAX_TOOLS];
+    double megabytes = 0;
+
+    for (size_t i = 0; i < bench->set_count; i++)
+        megabytes += (double)bench->sets[i].size / 1e6;
+    for (size_t i = 0; i < table.count; i++) {
+        rows[i] = (struct chart_row){table.columns[i].heading,
+                                     i < bench->setting_count,
+                                     {exp(totals->log_ratio[i]), megabytes / totals->compress[i],
+                                      megabytes / totals->decompress[i]}};
+    }
+    chart_write(bench->chart, rows, table.count);
+}
+
 static void run(const struct bench *bench)
 {
     struct tool tools[MAX_TOOLS];
@@ -78,6 +106,8 @@ static void run(const struct bench *bench)
     for (size_t i = 0; i < bench->set_count; i++)
         measure_set(bench, &bench->sets[i], table, &totals);
     print_totals(table, &totals, bench->setting_count);
+    if (bench->chart)
+        draw(bench, table, &totals);
 }
 
 const struct part sizes_part = {"sizes", "beside gzip, zstd and xz (slow)", run};

@@ -1,6 +1,8 @@
 tests_bench_bench_SOURCES += \
 	tests/bench/bench.h \
 	tests/bench/buckets.c \
+	tests/bench/chart.c \
+	tests/bench/chart.h \
 	tests/bench/contexts.c \
 	tests/bench/duel.c \
 	tests/bench/duel.h \

@@ -32,7 +32,7 @@ static void run(struct span input)
     buffer_put(&memory.frame, input.data, input.size);
     in.rest.data = memory.frame.data;
 
-    struct stream *stream = stream_open(read_sized(&in), &memory.zstd, &error);
+    struct stream *stream = stream_open(read_sized(&in), FUZZ_MEMORY, &memory.zstd, &error);
     if (stream && block_read(&block, in.rest, stream, &error) && block.size <= FUZZ_MAX_SIZE &&
         block.rows_size <= FUZZ_MAX_SIZE) {
         if (block_decode(&block, stream, &memory, &bytes, &error))
@@ -55,12 +55,12 @@ static void make_seed(const struct sample *sample, size_t records, const char *v
     run_on_sample(cobz_compress, context, sample, records, &memory.restored);
 
     cobz_input file = input_of_span(buffer_span(&memory.restored));
-    require(frame_read(&file, &memory.input, &frame, &error), error.message);
+    require(frame_read(&file, FUZZ_MEMORY, &memory.input, &frame, &error), error.message);
 
-    struct stream *stream = stream_open(frame.body, &memory.zstd, &error);
+    struct stream *stream = stream_open(frame.body, FUZZ_MEMORY, &memory.zstd, &error);
     stream->header.parts.copybook.size = stream->header.parts.survey.size = 0;
     require(header_write(&stream->header, &memory.zstd, 1, &memory.frame, &error) &&
-                frame_read(&file, &memory.input, &frame, &error),
+                frame_read(&file, FUZZ_MEMORY, &memory.input, &frame, &error),
             error.message);
     buffer_put_sized(out, frame_body(&memory.frame));
     buffer_put(out, frame.body.data, frame.body.size);

@@ -9,11 +9,14 @@ static cobz_status get_some(cobz_context *context, cobz_input *input, cobz_outpu
 
 static void run(struct span input)
 {
-    cobz_context *context = cobz_context_new();
+    cobz_context *context = context_with_limit();
     struct buffer out = {0};
+    cobz_error error;
 
     run_job(cobz_decompress, context, input, &out);
     run_job(get_some, context, input, &out);
+    require(!cobz_set(context, "salvage", "yes", &error), "there is no salvage");
+    run_job(cobz_decompress, context, input, &out);
     buffer_free(&out);
     cobz_context_free(context);
 }

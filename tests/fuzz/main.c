@@ -8,8 +8,9 @@
 #include <stdlib.h>
 #include <xxhash.h>
 
-static const struct target *const targets[] = {&copybook_target, &block_target, &file_target,
-                                               &model_target, &round_trip_target};
+static const struct target *const targets[] = {&copybook_target,   &block_target,
+                                               &file_target,       &model_target,
+                                               &round_trip_target, &bucket_target};
 static const struct target *chosen;
 
 /* These two take the place of the libraries' own: every checksum matches, and nothing that may be
@@ -37,6 +38,15 @@ void require(bool condition, const char *what)
         return;
     fprintf(stderr, "fuzz: %s\n", what);
     abort();
+}
+
+cobz_context *context_with_limit(void)
+{
+    cobz_context *context = cobz_context_new();
+    cobz_error error = {0};
+
+    require(!cobz_set(context, "memory-limit", "64M", &error), error.message);
+    return context;
 }
 
 void put_copybook(const struct sample *sample, struct buffer *out)

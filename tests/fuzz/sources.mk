@@ -1,5 +1,6 @@
 tests_fuzz_fuzz_SOURCES += \
 	tests/fuzz/block.c \
+	tests/fuzz/bucket.c \
 	tests/fuzz/copybook.c \
 	tests/fuzz/file.c \
 	tests/fuzz/main.c \

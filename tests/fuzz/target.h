@@ -8,6 +8,7 @@
 
 /* No input may make cobz take more than this for a block. */
 #define FUZZ_MAX_SIZE ((size_t)1 << 20)
+#define FUZZ_MEMORY ((uint64_t)256 << 20)
 
 struct target {
     const char *name;
@@ -19,10 +20,12 @@ struct target {
 };
 
 extern const struct target copybook_target, block_target, file_target, model_target,
-    round_trip_target;
+    round_trip_target, bucket_target;
 
 /* Aborts unless `condition` holds. */
 void require(bool condition, const char *what);
+
+cobz_context *context_with_limit(void);
 
 void put_copybook(const struct sample *sample, struct buffer *out);
 

@@ -1,0 +1,58 @@
+/* A bucket: its directories, and then each member. */
+#include "codec/archive/member.h"
+#include "codec/archive/writer.h"
+#include "tests/fuzz/target.h"
+
+#include <sys/mman.h>
+#include <unistd.h>
+
+#define MAX_MEMBERS 8
+
+static void run(struct span input)
+{
+    cobz_context *context = context_with_limit();
+    cobz_input file = input_of_span(input);
+    struct bucket bucket = {0};
+    cobz_error error;
+
+    if (bucket_open(&bucket, &file, &error))
+        for (size_t i = 0; i < min_size(bucket_count(&bucket), MAX_MEMBERS); i++)
+            member_restore(&bucket, bucket_member(&bucket, i), context, NULL, &error);
+    bucket_close(&bucket);
+    cobz_context_free(context);
+}
+
+static void make_seed(const struct sample *sample, size_t records, const char *variant,
+                      struct buffer *out)
+{
+    static const char *const names[] = {"a", "b/c", "a"};
+    cobz_context *context = context_for(sample, variant);
+    int fd = memfd_create("bucket", 0);
+    struct bucket_writer writer = {0};
+    struct buffer bytes = {0};
+    cobz_error error = {0};
+
+    require(bucket_start(fd, &error) && bucket_writer_open(&writer, fd, false, &error),
+            error.message);
+    for (size_t i = 0; i < COUNT_OF(names); i++) {
+        sample_generate(sample, i, 1 + records / 8, &bytes);
+
+        cobz_input original = input_of_span(buffer_span(&bytes));
+        struct member file = {.name = names[i], .size = bytes.size, .mode = 0644};
+        uint64_t growth;
+        require(bucket_stage(&writer, context, (struct span){0}, &original, &growth, &error) &&
+                    bucket_keep(&writer, &file, &error) &&
+                    (i == 0 || bucket_commit(&writer, &error)),
+                error.message);
+    }
+    bucket_writer_close(&writer);
+    lseek(fd, 0, SEEK_SET);
+
+    cobz_input file = input_of_fd(fd);
+    require(input_read(&file, out, FUZZ_MAX_SIZE, &error), error.message);
+    close(fd);
+    buffer_free(&bytes);
+    cobz_context_free(context);
+}
+
+const struct target bucket_target = {"bucket", run, make_seed};
