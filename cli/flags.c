@@ -4,6 +4,7 @@
 #include "base/suggestion.h"
 
 #include <ctype.h>
+#include <errno.h>
 #include <getopt.h>
 #include <stdlib.h>
 
@@ -176,4 +177,17 @@ const char *flag_value(const struct invocation *call, const char *name)
         if (strcmp(call->given[i].flag->name, name) == 0)
             return call->given[i].value;
     return NULL;
+}
+
+bool flag_count(const struct invocation *call, const char *name, uint64_t *count, cobz_error *error)
+{
+    const char *text = flag_value(call, name);
+    char *end;
+
+    if (!text)
+        return true;
+    errno = 0;
+    *count = strtoull(text, &end, 10);
+    return (isdigit((uint8_t)text[0]) && *end == '\0' && errno == 0) ||
+           fail(error, COBZ_ERROR_USAGE, "--%s takes a number, not '%s'", name, text);
 }

@@ -16,4 +16,8 @@ bool flags_parse(struct invocation *call, int argc, char **argv, cobz_error *err
 /* Hands the library's options to `call->context`. */
 bool flags_apply(const struct invocation *call, cobz_error *error);
 
+/* Leaves `*count` alone if the flag was not given. */
+bool flag_count(const struct invocation *call, const char *name, uint64_t *count,
+                cobz_error *error);
+
 #endif

@@ -23,6 +23,7 @@ cobz_SOURCES += \
 	cli/decompress.c \
 	cli/draft.c \
 	cli/draft.h \
+	cli/export.c \
 	cli/figures.c \
 	cli/figures.h \
 	cli/flags.c \
@@ -30,6 +31,7 @@ cobz_SOURCES += \
 	cli/get.c \
 	cli/help.c \
 	cli/help.h \
+	cli/import.c \
 	cli/info.c \
 	cli/input_file.c \
 	cli/input_file.h \

@@ -1,12 +1,12 @@
 /* cobz validate: checks a copybook, and a file's records against it. */
 #include "codec/validate/validate.h"
 #include "cli/figures.h"
+#include "cli/flags.h"
 #include "cli/json.h"
 #include "cli/message.h"
 #include "cli/progress.h"
 #include "codec/context.h"
 
-#include <errno.h>
 #include <inttypes.h>
 #include <poll.h>
 #include <stdio.h>
@@ -197,25 +197,19 @@ static bool has_data(const struct invocation *call)
     return false;
 }
 
-static bool read_limit(const char *text, size_t *limit)
-{
-    char *end;
-
-    errno = 0;
-    *limit = strtoul(text, &end, 10);
-    return text[0] >= '0' && text[0] <= '9' && *end == '\0' && errno == 0;
-}
-
 static int run_validate(const struct invocation *call)
 {
-    struct validation validation = {.strict = flag_given(call, "strict"), .limit = DEFAULT_LIMIT};
+    struct validation validation = {.strict = flag_given(call, "strict")};
+    uint64_t limit = DEFAULT_LIMIT;
+    cobz_error error;
     const char *book = flag_value(call, "copybook");
     int status;
 
     if (!book)
         return report_usage("validate needs a copybook: cobz validate -b BOOK [FILE]");
-    if (flag_given(call, "limit") && !read_limit(flag_value(call, "limit"), &validation.limit))
-        return report_usage("--limit takes a number, not '%s'", flag_value(call, "limit"));
+    if (!flag_count(call, "limit", &limit, &error))
+        return report_usage("%s", error.message);
+    validation.limit = (size_t)limit;
     status = load_copybook(call, book);
     if (status != EXIT_DONE)
         return status;

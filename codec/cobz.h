@@ -152,6 +152,46 @@ COBZ_API cobz_status cobz_decode_record(const cobz_codec *codec, const void *cod
                                         size_t coded_size, void *record, size_t capacity,
                                         size_t *size, cobz_error *error);
 
+/* ---- Values ---- */
+
+/* Reads a file as a table: a row for each record, and a column for each occurrence of a field. */
+typedef struct cobz_cursor cobz_cursor;
+
+typedef enum cobz_type {
+    COBZ_TEXT = 0,
+    COBZ_DECIMAL = 1, /* such as -12.50 */
+    COBZ_FLOAT = 2,   /* the shortest decimal for the value, perhaps with an exponent: 1.5e+30 */
+} cobz_type;
+
+typedef struct cobz_column {
+    const char *name; /* as in "AMOUNT(1,2)"; no two columns have the same */
+    cobz_type type;
+    int digits; /* a decimal is a whole number of at most this many digits, */
+    int scale;  /* divided by 10 to the power of this */
+} cobz_column;
+
+/* `input` is a compressed file, or raw records if the context has their copybook. The options
+ * "fields", "where", "type", "fillers" and "iso-dates" work as for the command export. The context
+ * and the input must outlive the cursor, unchanged; cursors may share an input that is no pipe. */
+COBZ_API cobz_cursor *cobz_cursor_open(cobz_context *context, cobz_input *input, cobz_error *error);
+COBZ_API void cobz_cursor_free(cobz_cursor *cursor);
+
+/* Columns count from 0. NULL past the last one. The result lasts as long as the cursor. */
+COBZ_API const cobz_column *cobz_cursor_column(const cobz_cursor *cursor, size_t column);
+
+/* Starts again, with only the records `first` to `last` of the file, counted from 1. */
+COBZ_API cobz_status cobz_cursor_seek(cobz_cursor *cursor, uint64_t first, uint64_t last,
+                                      cobz_error *error);
+
+/* Moves to the next record and gives its number in the file. At the end it gives 0, and invalid
+ * values are reported to the message handler. After a failure the cursor can only be freed. */
+COBZ_API cobz_status cobz_cursor_next(cobz_cursor *cursor, uint64_t *record, cobz_error *error);
+
+/* A value as UTF-8, followed by a NUL; numbers too, so that no digit is lost. Text may hold NULs,
+ * so its size goes to `size` unless that is NULL. Returns NULL for a blank or invalid number, and
+ * for a field that this record lacks. The value lasts until the next call on the cursor. */
+COBZ_API const char *cobz_cursor_value(cobz_cursor *cursor, size_t column, size_t *size);
+
 #ifdef __cplusplus
 }
 #endif

@@ -48,8 +48,15 @@ static bool can_retry(int fd, short event)
     return errno == EINTR;
 }
 
-static ssize_t read_some(const cobz_input *input, uint8_t *into, size_t size)
+static ssize_t read_some(cobz_input *input, uint8_t *into, size_t size)
 {
+    if (input->ahead.size > 0 || input->refill) {
+        size = min_size(size, input->ahead.size);
+        if (size > 0)
+            memcpy(into, input->ahead.data, size);
+        input->ahead = span_from(input->ahead, size);
+        return (ssize_t)size;
+    }
     if (input->fd < 0) {
         memcpy(into, input->memory + input->origin + input->position, size);
         return (ssize_t)size;
@@ -72,6 +79,10 @@ bool input_read(cobz_input *input, struct buffer *into, size_t size, cobz_error 
         uint8_t *room = buffer_reserve(into, step);
         if (!room)
             return fail_memory(error);
+
+        if (input->refill && input->ahead.size == 0 &&
+            !input->refill(input->refiller, &input->ahead, error))
+            return false;
 
         ssize_t got = read_some(input, room, step);
         if (got == 0)

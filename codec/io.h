@@ -13,6 +13,12 @@ struct cobz_input {
     uint64_t size;     /* of a seekable input, when it was opened */
     uint64_t position; /* of the next read, from the origin */
     uint64_t limit;    /* nothing is read past this position */
+
+    /* An input that is not seekable gives these bytes first. Then, if it has a `refill`, that sets
+     * them to the next ones, and leaves them empty at the end. */
+    struct span ahead;
+    bool (*refill)(void *refiller, struct span *bytes, cobz_error *error);
+    void *refiller;
 };
 
 struct cobz_output {

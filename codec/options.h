@@ -41,6 +41,13 @@ struct options {
     struct string_list when; /* FIELD=VALUE:VIEW */
     struct string_list date; /* FIELD=FORMAT */
     struct string_list code; /* FIELD=BITS */
+
+    /* For a query. */
+    char *fields;
+    char *where;
+    char *type;
+    bool fillers;
+    bool iso_dates;
 };
 
 bool options_set(struct options *options, const char *name, const char *value, cobz_error *error);

@@ -111,6 +111,14 @@ libcore_la_SOURCES += \
 	codec/cormack/record_coder.c \
 	codec/cormack/record_coder.h \
 	codec/cormack/training.c \
+	codec/export/cells.c \
+	codec/export/cells.h \
+	codec/export/export.c \
+	codec/export/export.h \
+	codec/export/line_plan.c \
+	codec/export/line_plan.h \
+	codec/export/quoting.c \
+	codec/export/quoting.h \
 	codec/framing/cursor.c \
 	codec/framing/cursor.h \
 	codec/framing/framing.c \
@@ -118,6 +126,21 @@ libcore_la_SOURCES += \
 	codec/huffman/huffman.h \
 	codec/huffman/lengths.c \
 	codec/huffman/words.c \
+	codec/import/charset.c \
+	codec/import/charset.h \
+	codec/import/csv_rows.c \
+	codec/import/csv_rows.h \
+	codec/import/draft_cells.c \
+	codec/import/draft_shape.c \
+	codec/import/framer.c \
+	codec/import/framer.h \
+	codec/import/heading.c \
+	codec/import/heading.h \
+	codec/import/import.c \
+	codec/import/import.h \
+	codec/import/record_draft.h \
+	codec/import/spelling.c \
+	codec/import/spelling.h \
 	codec/io.c \
 	codec/io.h \
 	codec/layout/layout.c \
@@ -194,6 +217,25 @@ libcore_la_SOURCES += \
 	codec/pairs/pairs_method.h \
 	codec/pipeline.c \
 	codec/pipeline.h \
+	codec/query/batch.c \
+	codec/query/catalog.c \
+	codec/query/catalog.h \
+	codec/query/cursor.c \
+	codec/query/dialect.h \
+	codec/query/filter.c \
+	codec/query/filter.h \
+	codec/query/filter_parser.c \
+	codec/query/filter_tokens.c \
+	codec/query/filter_tokens.h \
+	codec/query/pushdown.c \
+	codec/query/pushdown.h \
+	codec/query/query.c \
+	codec/query/query.h \
+	codec/query/reading.c \
+	codec/query/reading.h \
+	codec/query/report.c \
+	codec/query/scan.c \
+	codec/query/scan.h \
 	codec/rans/rans.h \
 	codec/rans/rans_decoder.c \
 	codec/rans/rans_encoder.c \

@@ -3,12 +3,18 @@ libcore_la_SOURCES += \
 	schema/date.c \
 	schema/date.h \
 	schema/date_recognise.c \
+	schema/decimal.c \
+	schema/decimal.h \
 	schema/edited.c \
 	schema/edited.h \
 	schema/encoding.c \
 	schema/encoding.h \
 	schema/field_type.h \
 	schema/find.c \
+	schema/float.c \
+	schema/float.h \
+	schema/iso_date.c \
+	schema/iso_date.h \
 	schema/literal.c \
 	schema/literal.h \
 	schema/number.c \
@@ -21,6 +27,8 @@ libcore_la_SOURCES += \
 	schema/references.c \
 	schema/schema.c \
 	schema/schema.h \
+	schema/text.c \
+	schema/text.h \
 	schema/tree.c \
 	schema/types.c \
 	schema/values.c \

@@ -123,6 +123,12 @@ bool block_prepare(const struct block *block, struct block_memory *memory, struc
     return (job->rows.data && job->rows.shapes) || fail_memory(error);
 }
 
+bool block_unpack_residue(const struct block *block, struct block_memory *memory, cobz_error *error)
+{
+    return zstd_unpack(&memory->zstd, block->residue, MAX_RESIDUE(block->size), &memory->residue) ||
+           fail(error, COBZ_ERROR_DAMAGED, "a block's residue is not valid");
+}
+
 bool block_decode(const struct block *block, const struct stream *stream,
                   struct block_memory *memory, struct span *bytes, cobz_error *error)
 {
@@ -134,9 +140,8 @@ bool block_decode(const struct block *block, const struct stream *stream,
         return false;
     *bytes = span_of(job.rows.data, job.rows.size);
     if (method->uses_layout) {
-        if (!zstd_unpack(&memory->zstd, block->residue, MAX_RESIDUE(block->size), &memory->residue))
-            return fail(error, COBZ_ERROR_DAMAGED, "a block's residue is not valid");
-        if (!rows_to_chunk(&stream->header.framing, stream->layout, &job.rows,
+        if (!block_unpack_residue(block, memory, error) ||
+            !rows_to_chunk(&stream->header.framing, stream->layout, &job.rows,
                            buffer_span(&memory->residue), block->size, &memory->restored, bytes,
                            error))
             return false;

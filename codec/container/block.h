@@ -56,6 +56,10 @@ uint64_t block_memory_need(const struct block *block);
 bool block_prepare(const struct block *block, struct block_memory *memory, struct block_job *job,
                    cobz_error *error);
 
+/* Fills `memory->residue`, for a method that uses the layout. */
+bool block_unpack_residue(const struct block *block, struct block_memory *memory,
+                          cobz_error *error);
+
 /* The original bytes, checked, in `memory`. */
 bool block_decode(const struct block *block, const struct stream *stream,
                   struct block_memory *memory, struct span *bytes, cobz_error *error);

@@ -216,9 +216,14 @@ bool reader_skip_to(struct reader *reader, uint64_t record, struct buffer *memor
     return ok;
 }
 
+bool read_block_blame(const struct read_block *read, cobz_error *error)
+{
+    return name_records(read->records_before, read->block.records, error);
+}
+
 bool read_block_decode(const struct read_block *read, struct block_memory *memory,
                        struct span *bytes, cobz_error *error)
 {
     return block_decode(&read->block, read->stream, memory, bytes, error) ||
-           name_records(read->records_before, read->block.records, error);
+           read_block_blame(read, error);
 }

@@ -42,6 +42,9 @@ bool reader_next(struct reader *reader, struct buffer *memory, struct read_block
 bool reader_skip_to(struct reader *reader, uint64_t record, struct buffer *memory, uint64_t *total,
                     cobz_error *error);
 
+/* Names the block's records in an error about damage, and returns false. */
+bool read_block_blame(const struct read_block *read, cobz_error *error);
+
 /* As block_decode, with an error that names the records affected. */
 bool read_block_decode(const struct read_block *read, struct block_memory *memory,
                        struct span *bytes, cobz_error *error);

@@ -2,6 +2,8 @@
 #include "codec/framing/cursor.h"
 #include "schema/schema.h"
 
+#include <strings.h>
+
 enum {
     STORED_EBCDIC = 1,
     STORED_LITTLE_ENDIAN = 2,
@@ -17,6 +19,16 @@ const char *framing_name(enum framing_kind kind)
                                                      "rdw",   "bdw", "computed"};
 
     return names[kind];
+}
+
+bool framing_find(const char *name, enum framing_kind *kind, cobz_error *error)
+{
+    for (*kind = FRAMING_FIXED; *kind < FRAMING_KINDS; ++*kind)
+        if (strcasecmp(name, framing_name(*kind)) == 0)
+            return true;
+    return fail(error, COBZ_ERROR_USAGE,
+                "there is no framing '%s'; choose from fixed, lf, crlf, nl, rdw, bdw, computed",
+                name);
 }
 
 void framing_write(const struct framing *framing, struct buffer *out)

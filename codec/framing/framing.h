@@ -52,6 +52,7 @@ static inline size_t framing_line_end_size(const struct framing *framing)
 }
 
 const char *framing_name(enum framing_kind kind);
+bool framing_find(const char *name, enum framing_kind *kind, cobz_error *error);
 void framing_write(const struct framing *framing, struct buffer *out);
 void framing_read(struct framing *framing, struct byte_reader *in); /* faults show in `in` */
 

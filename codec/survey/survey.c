@@ -29,13 +29,8 @@ static bool read_framing_option(const struct inquiry *inquiry, enum framing_kind
     const char *name = inquiry->options->framing;
 
     *kind = FRAMING_KINDS;
-    for (int i = 0; name && i < FRAMING_KINDS; i++)
-        if (strcasecmp(name, framing_name((enum framing_kind)i)) == 0)
-            *kind = (enum framing_kind)i;
-    if (name && *kind == FRAMING_KINDS)
-        return fail(error, COBZ_ERROR_USAGE,
-                    "there is no framing '%s'; choose from fixed, lf, crlf, nl, rdw, bdw, computed",
-                    name);
+    if (name && !framing_find(name, kind, error))
+        return false;
     if (*kind == FRAMING_COMPUTED && !inquiry->schema)
         return fail(error, COBZ_ERROR_USAGE, "the framing computed needs a copybook (-b)");
     return true;
@@ -216,4 +211,35 @@ bool survey_take(struct survey *survey, const struct schema *schema, const struc
     if (!ok)
         survey_free(survey);
     return ok;
+}
+
+static bool amend_encoding(struct encoding *encoding, const char *name, cobz_error *error)
+{
+    struct encoding named;
+
+    if (!encoding_open(&named, name, error))
+        return false;
+    named.overpunch = encoding->overpunch;
+    named.little_endian = encoding->little_endian;
+    named.ieee_float = encoding->ieee_float;
+    *encoding = named;
+    return true;
+}
+
+bool survey_amend(struct survey *survey, const struct options *options, cobz_error *error)
+{
+    if ((options->encoding && !amend_encoding(&survey->encoding, options->encoding, error)) ||
+        !read_conventions(options, &survey->encoding, error))
+        return false;
+    if (options->when.count > 0)
+        record_types_free(&survey->types);
+    survey->types.family = survey->encoding.family;
+    for (size_t i = 0; i < options->when.count; i++)
+        if (!record_types_parse(&survey->types, survey->schema, &survey->encoding,
+                                options->when.strings[i], error))
+            return false;
+    for (size_t i = 0; i < options->date.count; i++)
+        if (!read_date_option(survey, options->date.strings[i], error))
+            return false;
+    return true;
 }

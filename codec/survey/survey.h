@@ -37,6 +37,9 @@ void survey_free(struct survey *survey);
 void survey_write(const struct survey *survey, struct buffer *out);
 bool survey_read(struct survey *survey, struct span stored, cobz_error *error);
 
+/* Lets the options overrule a survey that was read, in all but the framing. */
+bool survey_amend(struct survey *survey, const struct options *options, cobz_error *error);
+
 void stored_date_write(struct date_format format, struct buffer *out);
 struct date_format stored_date_read(struct byte_reader *in); /* faults show in `in` */
 

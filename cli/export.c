@@ -1,0 +1,99 @@
+/* cobz export: records as CSV or JSON Lines. */
+#include "codec/export/export.h"
+#include "cli/flags.h"
+#include "cli/message.h"
+#include "cli/output_file.h"
+#include "cli/progress.h"
+
+#include <strings.h>
+
+static int write_table(const struct invocation *call, const struct input_file *source,
+                       struct export_style style)
+{
+    struct output_file target;
+    struct progress progress;
+    cobz_error error;
+    int status = EXIT_DONE;
+
+    if (output_file_open(&target, output_request_of(call, source), &error)) {
+        if (target.kind == OUTPUT_NEW_FILE)
+            progress_start(&progress, call, source);
+        bool done = export_records(call->context, source->input, style, target.output, &error);
+
+        if (target.kind == OUTPUT_NEW_FILE)
+            progress_finish(&progress);
+        if (!done)
+            status = report_error(output_file_culprit(&target), &error);
+        else if (!output_file_finish(&target, &error))
+            status = report_error(target.name, &error);
+    } else {
+        status = report_error(target.name, &error);
+    }
+    output_file_close(&target);
+    return status;
+}
+
+static int read_style(const struct invocation *call, struct export_style *style)
+{
+    const char *format = flag_value(call, "format");
+    cobz_error error;
+
+    *style = (struct export_style){EXPORT_CSV, flag_given(call, "spreadsheet"), UINT64_MAX};
+    if (format && strcasecmp(format, "jsonl") == 0)
+        style->format = flag_given(call, "flat") ? EXPORT_FLAT_JSON : EXPORT_NESTED_JSON;
+    else if (format && strcasecmp(format, "csv") != 0)
+        return report_usage("--format must be csv or jsonl, not '%s'", format);
+    if (style->spreadsheet && style->format != EXPORT_CSV)
+        return report_usage("--spreadsheet is for CSV");
+    if (!flag_count(call, "limit", &style->limit, &error))
+        return report_usage("%s", error.message);
+    return EXIT_DONE;
+}
+
+static int run_export(const struct invocation *call)
+{
+    const char *book = flag_value(call, "copybook");
+    struct export_style style;
+    struct input_file source;
+    cobz_error error;
+    int status = read_style(call, &style);
+
+    if (status == EXIT_DONE && book)
+        status = load_copybook(call, book);
+    if (status != EXIT_DONE)
+        return status;
+    status = input_file_open(&source, call->operands[0], &error)
+                 ? write_table(call, &source, style)
+                 : report_error(source.name, &error);
+    input_file_close(&source);
+    return status;
+}
+
+static const struct flag export_flags[] = {
+    {"format", 0, "KIND", "csv (the default) or jsonl", false},
+    {"flat", 0, NULL, "JSON without nested groups and arrays", false},
+    {"fields", 0, "A,B", "only these fields or groups, in this order", true},
+    {"where", 0, "CONDITION", "only the records for which it is true", true},
+    {"type", 0, "VIEW", "only the records and fields of this type", true},
+    {"limit", 0, "N", "at most N records", false},
+    {"fillers", 0, NULL, "show fillers too", true},
+    {"iso-dates", 0, NULL, "show dates as YYYY-MM-DD", true},
+    {"spreadsheet", 0, NULL, "keep text from running as a formula", false},
+    {0},
+};
+
+const struct command export_command = {
+    .name = "export",
+    .synopsis = "[-b BOOK] [FILE]",
+    .summary = "write records as CSV or JSON Lines",
+    .description =
+        "Writes the values of a .cobz file, or with -b of a raw one, to standard output\n"
+        "in UTF-8. A blank or invalid number is null. A condition has comparisons,\n"
+        "level 88 names, IS NULL, AND, OR, NOT and parentheses:\n"
+        "  --where 'STATE = \"TX\" AND AMOUNT > 100.00'\n",
+    .groups =
+        FLAGS_COPYBOOK | FLAGS_INCLUDE | FLAGS_DATA | FLAGS_OUTPUT | FLAGS_THREADS | FLAGS_MEMORY,
+    .flags = export_flags,
+    .max_operands = 1,
+    .run = run_export,
+};

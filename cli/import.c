@@ -1,0 +1,84 @@
+/* cobz import: records from CSV. */
+#include "codec/import/import.h"
+#include "cli/message.h"
+#include "cli/output_file.h"
+
+static int write_records(const struct invocation *call, const struct import_request *request)
+{
+    struct input_file source;
+    struct output_file target;
+    cobz_error error;
+    int status = EXIT_DONE;
+
+    if (!input_file_open(&source, call->operands[0], &error)) {
+        input_file_close(&source);
+        return report_error(source.name, &error);
+    }
+    bool is_open = output_file_open(&target, output_request_of(call, &source), &error);
+
+    if (is_open && !import_records(call->context, source.input, request, target.output, &error))
+        status = report_error(output_file_culprit(&target), &error);
+    else if (!is_open || !output_file_finish(&target, &error))
+        status = report_error(target.name, &error);
+    output_file_close(&target);
+    input_file_close(&source);
+    return status;
+}
+
+static int write_records_like(const struct invocation *call, struct import_request *request)
+{
+    struct input_file like;
+    cobz_error error;
+    bool is_open = input_file_open(&like, flag_value(call, "like"), &error);
+
+    request->like = like.input;
+
+    int status = is_open ? write_records(call, request) : report_error(like.name, &error);
+    input_file_close(&like);
+    return status;
+}
+
+static int run_import(const struct invocation *call)
+{
+    const char *book = flag_value(call, "copybook");
+    const char *decimal = flag_value(call, "decimal");
+    struct import_request request = {.csv_encoding = flag_value(call, "csv-encoding"),
+                                     .spreadsheet = flag_given(call, "spreadsheet"),
+                                     .trims = flag_given(call, "trim")};
+
+    if (!book && !flag_given(call, "like"))
+        return report_usage("import needs a copybook: cobz import -b BOOK FILE.csv -o FILE");
+    if (decimal && strcmp(decimal, "point") != 0 && strcmp(decimal, "comma") != 0)
+        return report_usage("--decimal must be point or comma, not '%s'", decimal);
+    if (decimal)
+        request.decimal_mark = *decimal == 'p' ? '.' : ',';
+
+    int status = book ? load_copybook(call, book) : EXIT_DONE;
+    if (status != EXIT_DONE)
+        return status;
+    return flag_given(call, "like") ? write_records_like(call, &request)
+                                    : write_records(call, &request);
+}
+
+static const struct flag import_flags[] = {
+    {"like", 0, "FILE", "write as this raw or .cobz file is written", false},
+    {"csv-encoding", 0, "NAME", "if not UTF-8, UTF-16 or Windows-1252", false},
+    {"decimal", 0, "MARK", "point or comma, if the numbers leave it open", false},
+    {"spreadsheet", 0, NULL, "undo export --spreadsheet", false},
+    {"trim", 0, NULL, "leave out the blanks that end a line", false},
+    {"block-size", 0, "N", "with bdw, bytes in a block (default 27998)", true},
+    {0},
+};
+
+const struct command import_command = {
+    .name = "import",
+    .synopsis = "-b BOOK [FILE.csv] -o FILE",
+    .summary = "write records from CSV",
+    .description = "Writes a record for each row. The header row names the fields, in any order.\n"
+                   "Records are ASCII and of fixed length unless --encoding, --framing or --like\n"
+                   "say otherwise. A value that does not fit is an error, and leaves no file.\n",
+    .groups = FLAGS_COPYBOOK | FLAGS_INCLUDE | FLAGS_DATA | FLAGS_OUTPUT,
+    .flags = import_flags,
+    .max_operands = 1,
+    .run = run_import,
+};

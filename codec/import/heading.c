@@ -1,0 +1,141 @@
+/* Takes for the header the line that names most fields, with the delimiter that makes it so. */
+#include "codec/import/heading.h"
+
+#include "codec/import/spelling.h"
+
+#include <inttypes.h>
+
+#define MAX_TITLE_LINES 40
+#define MAX_SURPLUS_MISSES 8 /* after which a line is given up */
+#define UTF8_MARK "\xEF\xBB\xBF"
+
+struct attempt {
+    const struct catalog *catalog;
+    const struct date_format *dates;
+    struct heading heading;
+    size_t hits;
+    size_t misses;
+    cobz_error fault; /* about the first miss */
+};
+
+static bool find_column(const struct attempt *attempt, struct span name, struct occurrence *at,
+                        cobz_error *error)
+{
+    const struct catalog *catalog = attempt->catalog;
+    struct reference reference;
+    uint32_t item;
+
+    if (!reference_parse(name, &reference, error) ||
+        (item = catalog_find(catalog, reference.name, error)) == NO_ITEM)
+        return false;
+    if (catalog->schema->items[item].is_group && attempt->dates[item].order == DATE_NONE)
+        return fail(
+            error, COBZ_ERROR_DATA,
+            "%s is a group; give each of its fields a column, or if it is a date use --date",
+            reference.name);
+    return catalog_pick(catalog, item, &reference, at, error);
+}
+
+static bool try_row(void *argument, const struct csv_rows *rows, cobz_error *error)
+{
+    struct attempt *attempt = argument;
+
+    for (size_t i = 0; i < rows->count && attempt->misses <= attempt->hits + MAX_SURPLUS_MISSES;
+         i++) {
+        struct span name = without_spaces(csv_cell(rows, i));
+        struct occurrence at = {.item = NO_ITEM};
+
+        if (name.size > 0 && find_column(attempt, name, &at, error)) {
+            attempt->hits++;
+        } else if (name.size > 0 && attempt->misses++ == 0) {
+            attempt->fault = *error;
+            error_prefix(&attempt->fault, "row %" PRIu64 ", column %zu", rows->number, i + 1);
+        }
+        buffer_put(&attempt->heading.list, &at, sizeof at);
+    }
+    return true;
+}
+
+static void try_line(struct attempt *attempt, struct span line)
+{
+    const uint8_t gap[] = {attempt->heading.dialect.delimiter, ' '};
+    struct csv_rows rows;
+    cobz_error ignored;
+
+    attempt->heading.dialect.is_padded = memmem(line.data, line.size, gap, sizeof gap) != NULL;
+    csv_rows_open(&rows, attempt->heading.dialect, attempt->heading.row, try_row, attempt);
+    if (csv_rows_feed(&rows, line, &ignored))
+        csv_rows_finish(&rows, &ignored);
+    csv_rows_close(&rows);
+}
+
+static bool is_better(const struct attempt *attempt, const struct attempt *best)
+{
+    return attempt->hits > best->hits || (best->hits + best->misses == 0 && attempt->misses > 0);
+}
+
+static size_t line_end_from(struct span text, size_t at)
+{
+    while (at < text.size && text.data[at] != '\n' && text.data[at] != '\r')
+        at++;
+    return at;
+}
+
+static bool check_repeats(const struct heading *heading, const struct catalog *catalog,
+                          cobz_error *error)
+{
+    struct buffer memory = {0};
+    size_t *seen = buffer_renew(&memory, catalog->plan.field_count * sizeof *seen);
+    bool ok = seen || fail_memory(error);
+
+    if (seen)
+        memset(seen, 0, memory.size);
+    for (size_t i = 0; ok && i < heading->count; i++) {
+        struct occurrence at = heading->columns[i];
+
+        if (at.item == NO_ITEM)
+            continue;
+        if (seen[at.field])
+            ok =
+                fail(error, COBZ_ERROR_DATA, "row %" PRIu64 ": columns %zu and %zu are both for %s",
+                     heading->row, seen[at.field], i + 1, catalog->labels[at.item]);
+        seen[at.field] = i + 1;
+    }
+    buffer_free(&memory);
+    return ok;
+}
+
+bool heading_find(struct heading *heading, const struct catalog *catalog,
+                  const struct date_format *dates, struct span text, cobz_error *error)
+{
+    static const uint8_t delimiters[] = {',', ';', '\t', '|'};
+    struct attempt best = {0};
+    size_t at = span_equal(span_slice(text, 0, 3), span_of_string(UTF8_MARK)) ? 3 : 0;
+
+    for (uint64_t row = 1;
+         row <= MAX_TITLE_LINES && at < text.size && (best.hits < 2 || best.misses > 0); row++) {
+        size_t end = line_end_from(text, at);
+
+        for (size_t i = 0; i < COUNT_OF(delimiters); i++) {
+            struct attempt attempt = {catalog, dates,
+                                      .heading = {{delimiters[i], false}, row, .end = end}};
+
+            try_line(&attempt, span_slice(text, at, end - at));
+            buffer_free(is_better(&attempt, &best) ? &best.heading.list : &attempt.heading.list);
+            best = is_better(&attempt, &best) ? attempt : best;
+        }
+        at = end + 1 + span_equal(span_slice(text, end, 2), span_of_string("\r\n"));
+    }
+    *heading = best.heading;
+    heading->columns = (const struct occurrence *)heading->list.data;
+    heading->count = heading->list.size / sizeof *heading->columns;
+    if (heading->list.failed)
+        return fail_memory(error);
+    if (best.hits == 0)
+        return fail(error, COBZ_ERROR_DATA,
+                    "there is no header row that names fields of the copybook%s%s",
+                    best.misses ? "; " : "", best.fault.message);
+    if (best.misses > 0)
+        return fail(error, COBZ_ERROR_DATA, "%s", best.fault.message);
+    return check_repeats(heading, catalog, error);
+}

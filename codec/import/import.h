@@ -1,0 +1,20 @@
+/* Writing records from CSV. */
+#ifndef COBZ_CODEC_IMPORT_H
+#define COBZ_CODEC_IMPORT_H
+
+#include "base/error.h"
+
+struct import_request {
+    const cobz_input *like;   /* a file whose encoding, framing, types and dates to take; or NULL */
+    const char *csv_encoding; /* or NULL to find out */
+    char decimal_mark;        /* '.', ',', or 0 to find out */
+    bool spreadsheet;         /* takes off the guards that export puts before formulas */
+    bool trims;               /* lines lose their trailing blanks */
+};
+
+/* The copybook is the context's, or else that of `like`. After a failure, some records may have
+ * been written. */
+bool import_records(cobz_context *context, cobz_input *input, const struct import_request *request,
+                    cobz_output *output, cobz_error *error);
+
+#endif
