@@ -5,7 +5,8 @@ AM_CFLAGS = -std=c11 -Wall -Wextra $(WERROR) -pthread -fvisibility=hidden
 AM_LDFLAGS = -Wl,--as-needed
 
 EXTRA_DIST = .ci .clang-format .clang-tidy CONTRIBUTING.md GNUmakefile LICENSE bootstrap docs \
-	cli/completion cli/manual debian parser/grammar.y parser/lexer.l samples tests
+	.flake8 bindings/python cli/completion cli/manual debian parser/grammar.y parser/lexer.l \
+	samples tests
 
 # ---- The library ----
 # libcore holds the code with every name in reach, for the command and the tests. libcobz is the
@@ -102,6 +103,13 @@ check-local: all-am $(check_PROGRAMS)
 	cd $(srcdir) && tests/samples/records '$(abs_builddir)'
 	cd $(srcdir) && COBZ='$(abs_builddir)/cobz' '$(abs_builddir)/tests/unit' $(ARGS)
 
+# Python loads the shared library, where there is one.
+if SHARED
+check-local: check-python
+endif
+check-python: libcobz.la
+	$(srcdir)/bindings/python/check .libs/libcobz.so
+
 bench: cobz$(EXEEXT) tests/bench/bench$(EXEEXT)
 	@cd $(srcdir) && '$(abs_builddir)/tests/bench/bench' -x '$(abs_builddir)/cobz' $(ARGS) \
 		$(foreach folder,$(CORPUS),$(or $(realpath $(folder)),$(folder)))
@@ -128,16 +136,19 @@ C_FILES = $(sort $(filter-out $(nodist_libcore_la_SOURCES),$(filter %.c %.h,$(SO
 TIDY_TARGETS = $(addprefix tidy/,$(filter %.c,$(C_FILES)))
 TIDY_FLAGS = -std=c11 $(DEFS) -I. -I'$(abs_builddir)' $(AM_CPPFLAGS) $(CPPFLAGS) \
 	-Xclang -analyzer-config -Xclang max-nodes=20000
-SCRIPTS_TO_CHECK = cli/manual/commands cli/completion/cobz.bash tests/cross \
-	tests/fuzz/run bootstrap .ci/run samples/demo tests/samples/records
+SCRIPTS_TO_CHECK = cli/manual/commands cli/completion/cobz.bash tests/cross tests/threads \
+	bindings/python/check tests/fuzz/run bootstrap .ci/run samples/demo tests/samples/records
 
-lint: lint-format lint-scripts $(TIDY_TARGETS)
+lint: lint-python lint-format lint-scripts $(TIDY_TARGETS)
 lint-format:
 	@cd $(srcdir) && clang-format --dry-run --Werror $(C_FILES)
 lint-scripts:
 	cd $(srcdir) && shellcheck $(SCRIPTS_TO_CHECK)
+lint-python:
+	cd $(srcdir) && flake8
+	cd $(srcdir)/bindings/python && mypy --cache-dir=/dev/null src
 $(TIDY_TARGETS): tidy/%: parser/grammar.c
 	@cd $(srcdir) && report=$$(clang-tidy --quiet $* -- $(TIDY_FLAGS) 2>&1) || \
 		{ printf '%s\n' "$$report"; exit 1; }
 
-.PHONY: cross fuzz bench lint lint-format lint-scripts $(TIDY_TARGETS)
+.PHONY: check-python cross fuzz bench lint lint-format lint-python lint-scripts $(TIDY_TARGETS)

@@ -8,6 +8,7 @@ AM_SILENT_RULES([yes])
 
 AC_PROG_CC
 LT_INIT([disable-static])
+AM_CONDITIONAL([SHARED], [test "$enable_shared" = yes])
 
 AC_CHECK_PROGS([BISON], [bison])
 AC_CHECK_PROGS([FLEX], [flex])

@@ -1,0 +1,57 @@
+"""Jobs on whole files."""
+
+import ctypes
+import os
+from typing import Optional
+
+from ._context import DamagedError, Option, Path, open_context
+from ._draft import open_draft
+
+
+def compress(
+    source: Path,
+    target: Path,
+    *,
+    copybook: Optional[Path] = None,
+    force: bool = False,
+    **options: Option,
+) -> None:
+    """Compress `source` to `target`, which is replaced only with `force`.
+
+    Options are the command's long flags: level=9, record_length=350, when=["TYPE=O:HEAD"].
+    """
+    with open_context(source, copybook, options) as context:
+        with open(source, "rb") as original, open_draft(source, target, force) as draft:
+            files = context.input(original.fileno()), context.output(draft.fileno())
+            context.call(context.library.cobz_compress, context.handle, *files)
+
+
+def decompress(source: Path, target: Path, *, force: bool = False, **options: Option) -> None:
+    """Restore `source` to `target`, byte for byte, or raise DamagedError and write nothing.
+
+    With salvage=True the intact blocks are written even so, and the error lists the lost records.
+    """
+    damage = None
+    with open_context(source, None, options) as context:
+        with open(source, "rb") as compressed, open_draft(source, target, force) as draft:
+            files = context.input(compressed.fileno()), context.output(draft.fileno())
+            try:
+                context.call(context.library.cobz_decompress, context.handle, *files)
+            except DamagedError as error:
+                salvaged = options.get("salvage") in (True, "yes")
+                if not salvaged or os.fstat(draft.fileno()).st_size == 0:
+                    raise
+                damage = error
+    if damage:
+        raise damage
+
+
+def block_records(source: Path) -> list[int]:
+    """The number of records in each block of a compressed file."""
+    with open_context(source, None, {}) as context, open(source, "rb") as compressed:
+        job = context.library.cobz_list_blocks, context.handle, context.input(compressed.fileno())
+        count = ctypes.c_size_t()
+        context.call(*job, None, 0, count)
+        records = (ctypes.c_uint64 * count.value)()
+        context.call(*job, records, len(records), count)
+        return list(records)

@@ -1,0 +1,69 @@
+"""The declarations of cobz.h, for ctypes."""
+
+import ctypes
+import functools
+import os
+from ctypes import POINTER, c_char_p, c_int, c_size_t, c_uint64, c_void_p
+from typing import Any
+
+SONAME = "libcobz.so.0"
+
+ERROR_USAGE = 1
+ERROR_DAMAGED = 4
+
+WARNING = 1
+FAULT = 2
+
+TEXT = 0
+DECIMAL = 1
+
+
+class ErrorReport(ctypes.Structure):
+    _fields_ = [("status", c_int), ("message", ctypes.c_char * 508)]
+
+
+class Column(ctypes.Structure):
+    _fields_ = [("name", c_char_p), ("type", c_int), ("digits", c_int), ("scale", c_int)]
+
+
+MessageHandler = ctypes.CFUNCTYPE(None, c_void_p, c_int, c_char_p)
+
+_ERROR = POINTER(ErrorReport)
+
+# The result, then the arguments.
+_SIGNATURES: dict[str, list[Any]] = {
+    "cobz_context_new": [c_void_p],
+    "cobz_context_free": [None, c_void_p],
+    "cobz_set": [c_int, c_void_p, c_char_p, c_char_p, _ERROR],
+    "cobz_on_message": [None, c_void_p, MessageHandler, c_void_p],
+    "cobz_load_copybook": [c_int, c_void_p, c_char_p, _ERROR],
+    "cobz_input_from_fd": [c_void_p, c_int],
+    "cobz_input_free": [None, c_void_p],
+    "cobz_output_to_fd": [c_void_p, c_int],
+    "cobz_output_free": [None, c_void_p],
+    "cobz_compress": [c_int, c_void_p, c_void_p, c_void_p, _ERROR],
+    "cobz_decompress": [c_int, c_void_p, c_void_p, c_void_p, _ERROR],
+    "cobz_list_blocks": [
+        c_int, c_void_p, c_void_p, POINTER(c_uint64), c_size_t, POINTER(c_size_t), _ERROR
+    ],
+    "cobz_cursor_open": [c_void_p, c_void_p, c_void_p, _ERROR],
+    "cobz_cursor_free": [None, c_void_p],
+    "cobz_cursor_column": [POINTER(Column), c_void_p, c_size_t],
+    "cobz_cursor_seek": [c_int, c_void_p, c_uint64, c_uint64, _ERROR],
+    "cobz_cursor_next": [c_int, c_void_p, POINTER(c_uint64), _ERROR],
+    "cobz_cursor_value": [POINTER(ctypes.c_char), c_void_p, c_size_t, POINTER(c_size_t)],
+}
+
+
+@functools.cache
+def load() -> ctypes.CDLL:
+    """Load the library that COBZ_LIBRARY names, or else the installed one."""
+    try:
+        library = ctypes.CDLL(os.environ.get("COBZ_LIBRARY") or SONAME)
+    except OSError as error:
+        raise ImportError(f"{error}; install libcobz, or set COBZ_LIBRARY to its path") from None
+    for name, (result, *arguments) in _SIGNATURES.items():
+        function = getattr(library, name)
+        function.restype = result
+        function.argtypes = arguments
+    return library

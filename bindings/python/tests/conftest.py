@@ -1,0 +1,42 @@
+"""A made-up EBCDIC ledger whose values the tests know."""
+
+from decimal import Decimal
+
+import pytest
+
+COPYBOOK = """\
+       01  ENTRY-RECORD.
+           05  ACCOUNT  PIC 9(6).
+           05  HOLDER   PIC X(8).
+           05  AMOUNT   PIC S9(5)V99 COMP-3.
+           05  SERIAL   PIC 9(20).
+"""
+HOLDERS = ["ELM", "BIRCH", "ÉRABLE"]
+
+
+class Ledger:
+    count = 3000
+    length = 38
+
+    def __init__(self, folder):
+        self.copybook = folder / "ledger.cpy"
+        self.path = folder / "ledger.dat"
+        self.rows = [
+            (i, HOLDERS[i % 3], Decimal(i * 7919 % 200000 - 100000).scaleb(-2), 10**19 + i)
+            for i in range(1, self.count + 1)
+        ]
+        self.bytes = b"".join(self.record(*row) for row in self.rows)
+        self.copybook.write_text(COPYBOOK)
+        self.path.write_bytes(self.bytes)
+
+    @staticmethod
+    def record(account, holder, amount, serial):
+        packed = bytes.fromhex(f"{abs(int(amount * 100)):07}{'D' if amount < 0 else 'C'}")
+        return f"{account:06}{holder:8}".encode("cp037") + packed + str(serial).encode("cp037")
+
+
+@pytest.fixture
+def ledger(tmp_path, monkeypatch):
+    """Also makes the ledger's folder the current one."""
+    monkeypatch.chdir(tmp_path)
+    return Ledger(tmp_path)

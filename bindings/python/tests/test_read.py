@@ -1,0 +1,44 @@
+"""read, against the values that the ledger was made from."""
+
+import pandas
+import pytest
+
+import cobz
+
+
+@pytest.fixture
+def compressed(ledger):
+    cobz.compress(ledger.path, "a.cobz", copybook=ledger.copybook, block_size="16K")
+    return "a.cobz"
+
+
+def test_every_digit_and_letter_arrives(ledger, compressed):
+    table = cobz.read(compressed)
+    assert list(table.itertuples(index=False, name=None)) == ledger.rows
+    assert list(table.index) == list(range(1, ledger.count + 1))
+    assert table.dtypes.astype(str).to_dict() == {
+        "ACCOUNT": "Int64", "HOLDER": "string", "AMOUNT": "object", "SERIAL": "object"
+    }
+    pandas.testing.assert_frame_equal(cobz.read(ledger.path, copybook=ledger.copybook), table)
+
+
+def test_fields_condition_and_range_narrow_the_table(ledger, compressed):
+    table = cobz.read(
+        compressed, fields=["AMOUNT"], where="AMOUNT > 900", records=(500, 2500), floats=True
+    )
+    expected = {row[0]: float(row[2]) for row in ledger.rows[499:2500] if row[2] > 900}
+    assert list(table.columns) == ["AMOUNT"]
+    assert table["AMOUNT"].dtype == "float64"
+    assert table["AMOUNT"].to_dict() == expected
+
+
+def test_invalid_number_is_missing_and_warned_of(ledger):
+    ledger.path.write_bytes(b"\xc1\x5c" + ledger.bytes[2:])
+    with pytest.warns(cobz.CobzWarning, match="ACCOUNT"):
+        table = cobz.read(ledger.path, copybook=ledger.copybook)
+    assert list(table.index[table["ACCOUNT"].isna()]) == [1]
+
+
+def test_unknown_field_is_named(compressed):
+    with pytest.raises(ValueError, match="AMUONT"):
+        cobz.read(compressed, fields="AMUONT")
