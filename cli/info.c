@@ -125,8 +125,9 @@ static void print_share(const struct summary *summary, int width, const struct f
 
 static void print_fields(const struct summary *summary)
 {
-    struct field_share rest = {"(the rest)", "header, index, exceptions",
-                               8 * summary->compressed_bytes};
+    struct field_share rest = {.name = "(the rest)",
+                               .coding = "header, index, exceptions",
+                               .bits = 8 * summary->compressed_bytes};
     size_t width = strlen(rest.name);
 
     for (size_t i = 0; i < summary->field_count; i++) {

@@ -81,6 +81,8 @@ static bool tally_block(struct tally *tally, struct summary *summary, const stru
     for (size_t i = 0; i < tally->costs.size / sizeof *costs; i++) {
         size_t at = tally->first_share[costs[i].shape] + costs[i].field;
 
+        summary->fields[at].shape = costs[i].shape;
+        summary->fields[at].field = costs[i].field;
         summary->fields[at].bits += costs[i].bits;
         if (costs[i].bits >= tally->largest[at]) {
             tally->largest[at] = costs[i].bits;

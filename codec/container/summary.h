@@ -9,6 +9,8 @@ struct field_share {
     char name[128];
     char coding[64]; /* in the block where the field takes the most */
     uint64_t bits;
+    uint32_t shape;
+    uint32_t field;
 };
 
 /* For concatenated files the counts are sums, and the rest is about the first. */

@@ -1,0 +1,63 @@
+/* What the forms of the report have in common. */
+#include "cli/analyze/report.h"
+
+#include <math.h>
+#include <stdio.h>
+
+void report_advice(const struct analysis *analysis, struct advice advice[ADVICE_COUNT])
+{
+    advice[0] = (struct advice){"files", "For whole files, fast", analysis->for_files};
+    advice[1] = (struct advice){"smallest", "For the least room", analysis->for_storage};
+    advice[2] = (struct advice){"records", "For records that decode alone", analysis->for_records};
+}
+
+void report_print_scope(const struct analysis *analysis)
+{
+    const struct survey *survey = &analysis->chunker.survey;
+
+    printf("%s%s record%s in %s bytes; %s, %s framing.",
+           analysis->is_whole ? "" : "Only the first ", figure_count(analysis->records).text,
+           analysis->records == 1 ? "" : "s", figure_count(analysis->sample.size).text,
+           survey->encoding.family == FAMILY_EBCDIC ? "EBCDIC" : "ASCII",
+           framing_name(survey->framing.kind));
+}
+
+struct figure report_lengths(const struct profile *profile)
+{
+    struct figure figure = {""};
+
+    if (profile->shortest < profile->longest)
+        snprintf(figure.text, sizeof figure.text, "%u-%u (%.1f)", (unsigned)profile->shortest,
+                 (unsigned)profile->longest, profile->mean_length);
+    else if (profile->longest > 0)
+        snprintf(figure.text, sizeof figure.text, "%zu", profile->longest);
+    return figure;
+}
+
+struct figure report_share(uint64_t part, uint64_t whole)
+{
+    struct figure figure;
+
+    if (part == 0 || part >= whole)
+        snprintf(figure.text, sizeof figure.text, "%.0f%%", 100 * quotient(part, whole));
+    else
+        snprintf(figure.text, sizeof figure.text, "%.1f%%",
+                 fmin(100 * quotient(part, whole), 99.9));
+    return figure;
+}
+
+const char *report_coding(const struct method_trial *trial, uint32_t item)
+{
+    return trial->costs[item].coding ? trial->costs[item].coding : "-";
+}
+
+size_t report_clip(const char *text, size_t most, size_t *count)
+{
+    size_t size = 0;
+
+    for (*count = 0; text[size] && *count < most; ++*count)
+        do
+            size++;
+        while (((uint8_t)text[size] & 0xC0) == 0x80);
+    return size;
+}

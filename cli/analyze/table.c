@@ -1,0 +1,105 @@
+/* The analysis as plain text: a table of values, one of codes and one of methods. */
+#include "cli/analyze/report.h"
+
+#include <stdio.h>
+
+#define VALUE_WIDTH 16
+#define LISTED_VALUES 3
+
+/* Returns the columns taken. */
+static size_t print_value(const char *text)
+{
+    size_t count;
+    bool cut = text[report_clip(text, VALUE_WIDTH, &count)] != '\0';
+
+    if (!*text)
+        return (size_t)printf("(blank)");
+    printf("%.*s%s", (int)report_clip(text, VALUE_WIDTH - (cut ? 3 : 0), &count), text,
+           cut ? "..." : "");
+    return count + (cut ? 3 : 0);
+}
+
+static void print_bound(const char *text)
+{
+    size_t taken = text ? print_value(text) : (size_t)printf("-");
+
+    printf("%*s", (int)(VALUE_WIDTH + 2 - taken), "");
+}
+
+static void print_values(const struct analysis *analysis, int width)
+{
+    printf("\n%-*s %6s %9s  %-*s  %-*s  %s\n", width, "field", "null", "distinct", VALUE_WIDTH,
+           "least", VALUE_WIDTH, "greatest", "most frequent");
+    for (size_t i = 0; i < analysis->field_count; i++) {
+        const struct profile *profile = &analysis->fields[i].profile;
+
+        printf("%-*s %6s %9s  ", width, analysis->schema->items[analysis->fields[i].item].name,
+               report_share(profile_nulls(profile), profile->values).text,
+               figure_count(profile->distinct).text);
+        print_bound(profile->least);
+        print_bound(profile->greatest);
+        if (profile->frequent[0].count == 1 && profile->values > 1)
+            printf("(all differ)");
+        for (size_t k = 0; k < min_size(profile->frequent_count, LISTED_VALUES) &&
+                           (profile->frequent[k].count > 1 || profile->values == 1);
+             k++) {
+            printf("%s", k ? ", " : "");
+            print_value(profile->frequent[k].text);
+            printf(" %s", report_share(profile->frequent[k].count, profile->values).text);
+        }
+        if (profile->invalid > 0)
+            printf("; %s invalid", figure_count(profile->invalid).text);
+        putchar('\n');
+    }
+}
+
+static void print_codes(const struct report *report, int width)
+{
+    const struct analysis *analysis = report->analysis;
+
+    printf("\n%-*s %6s  %-14s %-11s %7s %11s  code with -m %s\n", width, "field", "bytes",
+           "length (mean)", "date", "entropy", "bits/record", report->shown->entry->name);
+    for (size_t i = 0; i < analysis->field_count; i++) {
+        const struct analyzed_field *field = &analysis->fields[i];
+        const struct item *item = &analysis->schema->items[field->item];
+
+        printf("%-*s %6u  %-14s %-11s %7.2f %11.2f  %s\n", width, item->name, item->size,
+               report_lengths(&field->profile).text, field->date, field->profile.entropy,
+               quotient(report->shown->costs[field->item].bits, analysis->records),
+               report_coding(report->shown, field->item));
+    }
+}
+
+static void print_methods(const struct analysis *analysis)
+{
+    struct advice advice[ADVICE_COUNT];
+
+    printf("\n%-12s %15s %8s %12s  %s\n", "method", "bytes", "ratio", "bits/record", "unit");
+    for (size_t i = 0; i < analysis->trial_count; i++) {
+        const struct method_trial *trial = &analysis->trials[i];
+
+        printf("%-12s %15s %8.2f %12.1f  %s\n", trial->entry->name, figure_count(trial->size).text,
+               quotient(analysis->sample.size, trial->size),
+               quotient(8 * trial->size, analysis->records),
+               trial->entry->method->by_record ? "record" : "block");
+    }
+    putchar('\n');
+    report_advice(analysis, advice);
+    for (size_t i = 0; i < ADVICE_COUNT; i++)
+        printf("%s: -m %s\n", advice[i].purpose, advice[i].trial->entry->name);
+}
+
+void report_as_table(const struct report *report)
+{
+    const struct analysis *analysis = report->analysis;
+    size_t width = strlen("field");
+
+    for (size_t i = 0; i < analysis->field_count; i++)
+        width = max_size(width, strlen(analysis->schema->items[analysis->fields[i].item].name));
+    printf("%s: ", report->file);
+    report_print_scope(analysis);
+    putchar('\n');
+    print_values(analysis, (int)width);
+    print_codes(report, (int)width);
+    print_methods(analysis);
+}
