@@ -62,7 +62,8 @@ static int run_export(const struct invocation *call)
         status = load_copybook(call, book);
     if (status != EXIT_DONE)
         return status;
-    status = input_file_open(&source, call->operands[0], &error)
+    status = input_file_open(&source, call->operands[0], &error) &&
+                     input_file_enter_member(&source, call, &error)
                  ? write_table(call, &source, style)
                  : report_error(source.name, &error);
     input_file_close(&source);
@@ -91,8 +92,8 @@ const struct command export_command = {
         "in UTF-8. A blank or invalid number is null. A condition has comparisons,\n"
         "level 88 names, IS NULL, AND, OR, NOT and parentheses:\n"
         "  --where 'STATE = \"TX\" AND AMOUNT > 100.00'\n",
-    .groups =
-        FLAGS_COPYBOOK | FLAGS_INCLUDE | FLAGS_DATA | FLAGS_OUTPUT | FLAGS_THREADS | FLAGS_MEMORY,
+    .groups = FLAGS_COPYBOOK | FLAGS_INCLUDE | FLAGS_DATA | FLAGS_MEMBER | FLAGS_OUTPUT |
+              FLAGS_THREADS | FLAGS_MEMORY,
     .flags = export_flags,
     .max_operands = 1,
     .run = run_export,

@@ -8,7 +8,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-static bool fail_to_write(cobz_error *error)
+bool fail_to_write(cobz_error *error)
 {
     if (errno == EEXIST)
         return fail(error, COBZ_ERROR_IO, "already exists (-f replaces it)");

@@ -40,6 +40,9 @@ bool output_file_finish(struct output_file *file, cobz_error *error);
 /* The name to put before the error of a job that read the source and wrote here. */
 const char *output_file_culprit(const struct output_file *file);
 
+/* Makes errno the error of a file that cannot be written, and gives false. */
+bool fail_to_write(cobz_error *error);
+
 /* A new file that was not finished disappears. */
 void output_file_close(struct output_file *file);
 

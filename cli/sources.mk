@@ -1,4 +1,14 @@
 cobz_SOURCES += \
+	cli/analyze.c \
+	cli/analyze/html.c \
+	cli/analyze/html.h \
+	cli/analyze/json_report.c \
+	cli/analyze/page.c \
+	cli/analyze/record_map.c \
+	cli/analyze/record_map.h \
+	cli/analyze/report.c \
+	cli/analyze/report.h \
+	cli/analyze/table.c \
 	cli/archive.c \
 	cli/archive/actions.h \
 	cli/archive/bucket_file.c \

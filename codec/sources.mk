@@ -1,4 +1,11 @@
 libcore_la_SOURCES += \
+	codec/analyze/analysis.c \
+	codec/analyze/analysis.h \
+	codec/analyze/census.c \
+	codec/analyze/census.h \
+	codec/analyze/profile.c \
+	codec/analyze/profile.h \
+	codec/analyze/trials.c \
 	codec/archive/bucket.c \
 	codec/archive/bucket.h \
 	codec/archive/directory.c \

@@ -2,6 +2,7 @@ tests_unit_SOURCES += \
 	tests/base/buffer_test.c \
 	tests/base/error_test.c \
 	tests/base/suggestion_test.c \
+	tests/cli/analyze_test.c \
 	tests/cli/archive/members_test.c \
 	tests/cli/archive/safety_test.c \
 	tests/cli/archive/sweep_test.c \

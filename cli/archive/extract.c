@@ -1,8 +1,8 @@
 /* cobz archive extract. It goes down to each file's folder one step at a time, following no link,
  * and works there, so no name can lead outside. */
 #include "cli/archive/actions.h"
-#include "cli/draft.h"
 #include "cli/message.h"
+#include "cli/output_file.h"
 #include "codec/archive/member.h"
 
 #include <errno.h>
@@ -19,13 +19,6 @@ struct extraction {
     const struct bucket *bucket;
     int root; /* the folder to extract into; -1 for standard output */
 };
-
-static bool fail_to_write(cobz_error *error)
-{
-    if (errno == EEXIST)
-        return fail(error, COBZ_ERROR_IO, "already exists (-f replaces it)");
-    return fail(error, COBZ_ERROR_IO, "cannot write: %s", strerror(errno));
-}
 
 static bool stays_inside(const char *name)
 {

@@ -49,6 +49,8 @@ Test(archive_members, one_is_read_by_name_though_another_is_damaged)
     assert_same_bytes(shell_expect(0, "cobz get b 2-3 --member data.dat").bytes,
                       span_slice(original, 80, 160));
     assert_same_bytes(shell_expect(0, "cobz archive extract -c b data.dat").bytes, original);
+    shell_expect(0, "cobz export -b layout.cpy --format jsonl data.dat >table && "
+                    "cobz export --format jsonl b --member data.dat | cmp - table");
     assert_contains(shell_expect(1, "cobz test b").err, "b: first: records 1-5000 are damaged");
     assert_contains(shell_expect(1, "cobz get b 1 --member data.dot").err, "mean data.dat?");
     assert_contains(shell_expect(2, "cobz get b 1").err, "--member");
@@ -85,6 +87,8 @@ Test(archive_members, small_files_share_a_copybook_and_a_model_with_later_ones)
     size_t alone = scratch_read("ten").size / 10;
     cr_assert_lt(scratch_read("before").size, 100 * alone / 2);
     cr_assert_lt(scratch_read("b").size - scratch_read("before").size, alone / 2);
+    shell_expect(0, "cobz export -b layout.cpy late >table && "
+                    "cobz export b --member late | cmp - table");
 }
 
 /* The command stores no such names. */
