@@ -66,6 +66,17 @@ install-data-local:
 uninstall-local:
 	rm -rf '$(DESTDIR)$(bashcompletiondir)/cobz' '$(DESTDIR)$(docdir)/docs'
 
+# ---- The SQLite extension ----
+# It holds its own copy of the library, so that it can be loaded from anywhere.
+
+pkglib_LTLIBRARIES = bindings/sqlite/cobz.la
+bindings_sqlite_cobz_la_SOURCES = bindings/sqlite/extension.c bindings/sqlite/extension.h \
+	bindings/sqlite/numbers.c bindings/sqlite/pass.c bindings/sqlite/plan.c \
+	bindings/sqlite/row_functions.c bindings/sqlite/table.c
+bindings_sqlite_cobz_la_LIBADD = $(libcobz_la_LIBADD)
+bindings_sqlite_cobz_la_LDFLAGS = $(AM_LDFLAGS) -module -avoid-version -shared \
+	-export-symbols-regex '^sqlite3_cobz_init$$'
+
 # ---- Samples ----
 
 noinst_LTLIBRARIES += samples/libgenerator.la

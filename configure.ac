@@ -18,6 +18,7 @@ PKG_CHECK_MODULES([CORE], [libzstd >= 1.4.0 libxxhash >= 0.8.0])
 PKG_CHECK_MODULES([JANSSON], [jansson])
 AC_CHECK_HEADER([csv.h], [], [AC_MSG_ERROR([libcsv is needed])])
 CORE_LIBS="$CORE_LIBS -lcsv"
+AC_CHECK_HEADER([sqlite3ext.h], [], [AC_MSG_ERROR([the headers of SQLite are needed])])
 AC_SEARCH_LIBS([iconv_open], [iconv])
 
 # Only `make check` needs these, so they may be installed later.

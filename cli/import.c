@@ -44,6 +44,7 @@ static int run_import(const struct invocation *call)
     const char *decimal = flag_value(call, "decimal");
     struct import_request request = {.csv_encoding = flag_value(call, "csv-encoding"),
                                      .spreadsheet = flag_given(call, "spreadsheet"),
+                                     .skips_unknown = flag_given(call, "skip-unknown"),
                                      .trims = flag_given(call, "trim")};
 
     if (!book && !flag_given(call, "like"))
@@ -65,6 +66,7 @@ static const struct flag import_flags[] = {
     {"csv-encoding", 0, "NAME", "if not UTF-8, UTF-16 or Windows-1252", false},
     {"decimal", 0, "MARK", "point or comma, if the numbers leave it open", false},
     {"spreadsheet", 0, NULL, "undo export --spreadsheet", false},
+    {"skip-unknown", 0, NULL, "leave out columns that name no field", false},
     {"trim", 0, NULL, "leave out the blanks that end a line", false},
     {"block-size", 0, "N", "with bdw, bytes in a block (default 27998)", true},
     {0},

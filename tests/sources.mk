@@ -2,15 +2,19 @@ tests_unit_SOURCES += \
 	tests/base/buffer_test.c \
 	tests/base/error_test.c \
 	tests/base/suggestion_test.c \
+	tests/bindings/sqlite_test.c \
 	tests/cli/analyze_test.c \
 	tests/cli/archive/members_test.c \
 	tests/cli/archive/safety_test.c \
 	tests/cli/archive/sweep_test.c \
 	tests/cli/corpus_test.c \
 	tests/cli/damage_test.c \
+	tests/cli/export_test.c \
 	tests/cli/fallback_test.c \
 	tests/cli/files_test.c \
 	tests/cli/get_test.c \
+	tests/cli/gnucobol_interchange_test.c \
+	tests/cli/import_test.c \
 	tests/cli/info_test.c \
 	tests/cli/pipes_test.c \
 	tests/cli/terminal_test.c \
@@ -24,6 +28,7 @@ tests_unit_SOURCES += \
 	tests/codec/container/container_test.c \
 	tests/codec/container/salvage_test.c \
 	tests/codec/cormack/cormack_test.c \
+	tests/codec/export/cells_test.c \
 	tests/codec/huffman/huffman_test.c \
 	tests/codec/layout/rows_test.c \
 	tests/codec/lyons/lyons_test.c \
@@ -32,6 +37,8 @@ tests_unit_SOURCES += \
 	tests/codec/options_test.c \
 	tests/codec/pairs/pairs_test.c \
 	tests/codec/pipeline_test.c \
+	tests/codec/query/filter_test.c \
+	tests/codec/query/pushdown_test.c \
 	tests/codec/rans/rans_test.c \
 	tests/codec/record/record_test.c \
 	tests/codec/shard_test.c \
@@ -48,12 +55,15 @@ tests_unit_SOURCES += \
 	tests/parser/source_form_test.c \
 	tests/samples/generator_test.c \
 	tests/schema/date_test.c \
+	tests/schema/decimal_test.c \
 	tests/schema/encoding_test.c \
 	tests/schema/gnucobol_test.c \
 	tests/schema/literal_test.c \
 	tests/schema/number_test.c \
 	tests/schema/schema_test.c \
 	tests/schema/walk_test.c \
+	tests/support/exported.c \
+	tests/support/exported.h \
 	tests/support/outline.c \
 	tests/support/outline.h \
 	tests/support/plain_method.c \

@@ -13,7 +13,8 @@ bool record_draft_open(struct record_draft *draft, const struct catalog *catalog
     const struct schema *schema = catalog->schema;
     struct arena *arena = &draft->arena;
 
-    *draft = (struct record_draft){.catalog = catalog, .survey = survey, .defaulted = NO_ITEM};
+    *draft = (struct record_draft){
+        .catalog = catalog, .survey = survey, .defaulted = NO_ITEM, .misdated = NO_ITEM};
     draft->bytes = arena_allocate(arena, schema->record_length);
     draft->written = arena_allocate(arena, schema->record_length);
     draft->spelled = arena_allocate(arena, schema->record_length);
@@ -42,6 +43,13 @@ void record_draft_start(struct record_draft *draft)
     memset(draft->written, 0, size);
 }
 
+static bool is_combining_accent(struct span text)
+{
+    uint32_t character;
+
+    return utf8_take(text, &character) > 0 && character >= 0x300 && character < 0x370;
+}
+
 /* Errors about a value leave out the value, which goes in front of them later. */
 static bool spell_text(struct record_draft *draft, const struct item *item, struct span cell,
                        cobz_error *error)
@@ -50,6 +58,9 @@ static bool spell_text(struct record_draft *draft, const struct item *item, stru
     struct span lacking;
     enum text_fit fit = text_write(&draft->coder, &item->type, cell, draft->spelled, &lacking);
 
+    if (fit == TEXT_NO_CHARACTER && is_combining_accent(lacking))
+        return fail(error, COBZ_ERROR_DATA,
+                    "has an accent apart from its letter; save the file in composed form (NFC)");
     if (fit == TEXT_NO_CHARACTER)
         return fail(error, COBZ_ERROR_DATA,
                     "has '%.*s', which this field cannot hold in %s (try --encoding)",
@@ -87,7 +98,9 @@ static bool spell_number(struct record_draft *draft, const struct item *item, ui
         return fail(error, COBZ_ERROR_DATA,
                     "is a date; say how the field holds it, as in --date %s=YYYYMMDD", item->name);
     if (!spelling_read(cell, draft->decimal_mark, field_floats(&item->type), &value, error))
-        return false;
+        return draft->survey->dates[item - draft->catalog->schema->items].order != DATE_NONE &&
+               fail(error, COBZ_ERROR_DATA,
+                    "is a date in a form that may mislead; write YYYY-MM-DD");
     if (has_same_number(draft, item, offset, value)) {
         memcpy(draft->spelled, draft->bytes + offset, item->type.size);
         return true;
@@ -169,13 +182,21 @@ bool record_draft_put(struct record_draft *draft, struct occurrence at, struct s
                       cobz_error *error)
 {
     const struct field_type *type = &draft->catalog->schema->items[at.item].type;
+    struct date_format format = draft->survey->dates[at.item];
+    uint32_t days;
     bool is_empty = field_is_number(type) ? without_spaces(cell).size == 0 : span_is_all(cell, ' ');
 
     draft->culprit = at;
     memset(draft->supplies + at.field, is_empty ? SUPPLY_EMPTY : SUPPLY_VALUE,
            draft->catalog->plan.nodes[at.item].stride);
-    if (is_empty || (spell(draft, at, cell, error) && merge(draft, at.offset, type->size, error)))
+    if (is_empty)
         return true;
-    quote_cell(cell, error);
-    return false;
+    if (!spell(draft, at, cell, error) || !merge(draft, at.offset, type->size, error)) {
+        quote_cell(cell, error);
+        return false;
+    }
+    if (format.order != DATE_NONE &&
+        date_read(format, type, &draft->survey->encoding, draft->spelled, &days) == DATE_IMPOSSIBLE)
+        draft->misdated = at.item;
+    return true;
 }

@@ -40,7 +40,8 @@ static bool try_row(void *argument, const struct csv_rows *rows, cobz_error *err
 {
     struct attempt *attempt = argument;
 
-    for (size_t i = 0; i < rows->count && attempt->misses <= attempt->hits + MAX_SURPLUS_MISSES;
+    for (size_t i = 0; i < rows->count && (attempt->heading.skips_unknown ||
+                                           attempt->misses <= attempt->hits + MAX_SURPLUS_MISSES);
          i++) {
         struct span name = without_spaces(csv_cell(rows, i));
         struct occurrence at = {.item = NO_ITEM};
@@ -117,8 +118,9 @@ bool heading_find(struct heading *heading, const struct catalog *catalog,
         size_t end = line_end_from(text, at);
 
         for (size_t i = 0; i < COUNT_OF(delimiters); i++) {
-            struct attempt attempt = {catalog, dates,
-                                      .heading = {{delimiters[i], false}, row, .end = end}};
+            struct attempt attempt = {
+                catalog, dates,
+                .heading = {heading->skips_unknown, {delimiters[i], false}, row, .end = end}};
 
             try_line(&attempt, span_slice(text, at, end - at));
             buffer_free(is_better(&attempt, &best) ? &best.heading.list : &attempt.heading.list);
@@ -135,7 +137,8 @@ bool heading_find(struct heading *heading, const struct catalog *catalog,
         return fail(error, COBZ_ERROR_DATA,
                     "there is no header row that names fields of the copybook%s%s",
                     best.misses ? "; " : "", best.fault.message);
-    if (best.misses > 0)
-        return fail(error, COBZ_ERROR_DATA, "%s", best.fault.message);
+    if (best.misses > 0 && !heading->skips_unknown)
+        return fail(error, COBZ_ERROR_DATA, "%s (--skip-unknown leaves such columns out)",
+                    best.fault.message);
     return check_repeats(heading, catalog, error);
 }

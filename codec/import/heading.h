@@ -8,10 +8,11 @@
 
 /* All zeros is empty. */
 struct heading {
+    bool skips_unknown; /* set by the caller */
     struct csv_dialect dialect;
     uint64_t row;
     size_t end;                       /* of its cells in the text */
-    const struct occurrence *columns; /* with NO_ITEM for a column that has no name */
+    const struct occurrence *columns; /* with NO_ITEM for a column that names no field */
     size_t count;
     struct buffer list;
 };

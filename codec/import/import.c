@@ -113,7 +113,8 @@ static bool blame_field(struct job *job, const struct csv_rows *rows, struct occ
 static bool check_width(struct job *job, const struct csv_rows *rows, cobz_error *error)
 {
     for (size_t i = 0; i < rows->count; i++)
-        if ((i >= job->heading.count || job->heading.columns[i].item == NO_ITEM) &&
+        if ((i >= job->heading.count ||
+             (job->heading.columns[i].item == NO_ITEM && !job->heading.skips_unknown)) &&
             without_spaces(csv_cell(rows, i)).size > 0)
             return fail(error, COBZ_ERROR_DATA,
                         "row %" PRIu64 ", column %zu: the header has no name for this value; does "
@@ -220,6 +221,11 @@ static void report(const struct job *job)
             messages, COBZ_WARNING,
             "rows that end before the header does, and were filled with empty cells: %" PRIu64,
             job->short_rows);
+    if (job->draft.misdated != NO_ITEM)
+        messages_send(messages, COBZ_WARNING,
+                      "%s has values that are no dates, perhaps a spreadsheet's day numbers; they "
+                      "were written as they are",
+                      job->catalog.labels[job->draft.misdated]);
     if (job->draft.defaulted != NO_ITEM)
         messages_send(messages, COBZ_WARNING,
                       "fields with no column, such as %s, got their VALUE, zero or blanks",
@@ -243,6 +249,7 @@ static bool run(struct job *job, cobz_input *input, const struct import_request 
     job->framer.padded_size = padded_size(job);
     job->draft.decimal_mark = request->decimal_mark;
     job->draft.spreadsheet = request->spreadsheet;
+    job->heading.skips_unknown = request->skips_unknown;
     return charset_open(&job->charset, input, request->csv_encoding, error) &&
            charset_read(&job->charset, &job->text, error) &&
            heading_find(&job->heading, &job->catalog, job->survey->dates, buffer_span(&job->text),

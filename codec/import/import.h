@@ -9,6 +9,7 @@ struct import_request {
     const char *csv_encoding; /* or NULL to find out */
     char decimal_mark;        /* '.', ',', or 0 to find out */
     bool spreadsheet;         /* takes off the guards that export puts before formulas */
+    bool skips_unknown;       /* columns that name no field are no error */
     bool trims;               /* lines lose their trailing blanks */
 };
 

@@ -9,9 +9,9 @@
 #include <unistd.h>
 
 /* Each is `NAME_part`, in NAME.c. They run in this order. */
-#define PARTS(each)                                                                                \
-    each(sizes) each(speed) each(library) each(records) each(contexts) each(buckets) each(threads) \
-        each(memory)
+#define PARTS(each)                                                                               \
+    each(sizes) each(speed) each(library) each(records) each(contexts) each(buckets) each(export) \
+        each(threads) each(memory)
 
 #define DECLARE(name) extern const struct part name##_part;
 #define LIST(name) &name##_part,

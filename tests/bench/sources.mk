@@ -6,6 +6,7 @@ tests_bench_bench_SOURCES += \
 	tests/bench/contexts.c \
 	tests/bench/duel.c \
 	tests/bench/duel.h \
+	tests/bench/export.c \
 	tests/bench/files.c \
 	tests/bench/files.h \
 	tests/bench/library.c \

@@ -1,0 +1,133 @@
+/* The SQLite extension, in the sqlite3 shell. */
+#include "tests/support/sample_files.h"
+#include "tests/support/shell.h"
+
+#include <criterion/criterion.h>
+
+#define EXTENSION \
+    "\"$(dirname \"$(readlink -f \"$(command -v cobz)\")\")\"/bindings/sqlite/.libs/cobz.so"
+
+/* A shell that was built without AddressSanitizer cannot load an extension built with it. */
+static void need_shell(void)
+{
+    if (shell_run("command -v sqlite3 && test -e " EXTENSION " && ! grep -q __asan_init " EXTENSION)
+            .status != 0)
+        cr_skip_test("there is no sqlite3 shell, or no extension for it beside the command");
+}
+
+TestSuite(sqlite, .init = need_shell);
+
+static struct outcome run_sql(int status, const char *sql)
+{
+    scratch_write_text("script.sql", sql);
+    return shell_expect(status,
+                        "cp " EXTENSION
+                        " . && sqlite3 -init /dev/null -bail -cmd '.load ./cobz' <script.sql");
+}
+
+static void write_ledger(void)
+{
+    struct buffer data = {0};
+
+    scratch_write_text("layout.cpy",
+                       "01 R.\n 05 LINE-NO PIC 9(5).\n 05 STATE PIC XX.\n 05 AMOUNT PIC 999V99.\n"
+                       " 05 HUGE PIC 9(20).\n 05 RATE PIC 9V9(17).\n 05 MARK PIC X OCCURS 2.\n");
+    buffer_printf(&data, "00001TX0001099999999999999999999123456789012345678a \n");
+    for (int i = 2; i <= 5000; i++)
+        buffer_printf(&data, "%05d%s%05d%020d15%016dbc\n", i, i % 3 ? "NY" : "TX", i * 7 % 1000, i,
+                      0);
+    buffer_printf(&data, "05001  \n");
+    scratch_write("data.dat", scratch_keep(&data));
+    shell_expect(0, "cobz -b layout.cpy --block-size 32K data.dat");
+}
+
+#define CREATE "CREATE VIRTUAL TABLE t USING cobz('data.dat.cobz');\n"
+
+Test(sqlite, columns_have_types_and_lose_no_digit)
+{
+    write_ledger();
+    cr_assert_str_eq(
+        run_sql(0, CREATE
+                ".mode quote\n.headers on\nSELECT * FROM t WHERE rowid IN (1, 5001);\n"
+                ".mode list\n.headers off\n"
+                "SELECT \"LINE-NO\", \"MARK(2)\", typeof(huge), rate FROM t WHERE rowid = 2;\n"
+                "SELECT count(*), sum(line_no) FROM t;")
+            .out,
+        "'LINE_NO','STATE','AMOUNT','HUGE','RATE','MARK_1','MARK_2'\n"
+        "1,'TX',0.10000000000000000555,'99999999999999999999','1.23456789012345678','a',''\n"
+        "5001,'',NULL,NULL,NULL,'',''\n2|c|integer|1.5\n5001|12507501\n");
+}
+
+Test(sqlite, pushed_comparisons_select_what_an_ordinary_table_does)
+{
+    static const char *const conditions[] = {
+        "amount = 0.1",
+        "amount > 0.07 AND amount <= 0.14",
+        "amount < '1'",
+        "line_no BETWEEN 700 AND 2100.5",
+        "state = 'TX' AND line_no > 4000",
+        "state = 'tx' COLLATE NOCASE",
+        "state = ''",
+        "state = 'it''s'",
+        "rowid > 4990",
+        "rowid < 3.5",
+        "rowid = -1",
+        "rowid IN (4000, 7, 4001)",
+        "huge > 1e19",
+        "amount IS NULL",
+        "line_no < 'x'",
+        "line_no < 9e999",
+        "line_no IN (SELECT line_no + 1 FROM t WHERE line_no < 4)"};
+    struct buffer sql = {0};
+    struct buffer expected = {0};
+
+    write_ledger();
+    buffer_printf(&sql, CREATE "CREATE TABLE plain AS SELECT * FROM t;\n");
+    for (size_t i = 0; i < COUNT_OF(conditions); i++) {
+        buffer_printf(&sql,
+                      "SELECT %zu, (SELECT total(line_no) FROM t WHERE %s) = (SELECT "
+                      "total(line_no) FROM plain WHERE %s);\n",
+                      i, conditions[i], conditions[i]);
+        buffer_printf(&expected, "%zu|1\n", i);
+    }
+    cr_assert_str_eq(run_sql(0, (const char *)scratch_keep(&sql).data).out,
+                     (const char *)scratch_keep(&expected).data);
+    assert_contains(
+        run_sql(0, CREATE "EXPLAIN QUERY PLAN SELECT state FROM t WHERE amount > 1 AND rowid < 9;")
+            .out,
+        ":.++....>2<-1");
+}
+
+Test(sqlite, options_read_raw_files_and_errors_name_the_file)
+{
+    write_ledger();
+    cr_assert_str_eq(run_sql(0, "CREATE VIRTUAL TABLE r USING cobz(data.dat, copybook = "
+                                "'layout.cpy', fields='STATE,LINE-NO', where='STATE = ''TX''');\n"
+                                "SELECT * FROM r WHERE line_no < 5;\nSELECT b.line_no FROM r a "
+                                "JOIN r b ON b.rowid = 4998 - a.line_no LIMIT 2;")
+                         .out,
+                     "TX|1\nTX|3\n4995\n4992\n");
+    assert_contains(run_sql(1, "CREATE VIRTUAL TABLE t USING cobz('none.cobz');").err,
+                    "none.cobz: No such file");
+    shell_expect(0, "truncate -s -300 data.dat.cobz");
+    assert_contains(run_sql(1, CREATE "SELECT count(*) FROM t;").err, "cut short");
+}
+
+Test(sqlite, rows_are_packed_and_unpacked_with_a_model)
+{
+    sample_files_write(&orders_sample, 2000);
+    shell_expect(0, "cobz train -b layout.cpy data.dat -o a.model");
+#define MODEL \
+    "CREATE TABLE m AS SELECT readfile('a.model') AS model, readfile('data.dat') AS data;\n"
+    cr_assert_str_eq(run_sql(0, MODEL "CREATE TABLE r AS SELECT substr(data, 80 * value + 1, 80) "
+                                      "AS row FROM m, generate_series(0, 199);\n"
+                                      "SELECT sum(cobz_unpack(model, cobz_pack(model, row)) = "
+                                      "row), avg(length(cobz_pack(model, row))) < 40 FROM m, r;\n"
+                                      "SELECT quote(cobz_pack(model, NULL)), "
+                                      "quote(cobz_unpack(model, cobz_pack(model, x''))) FROM m;")
+                         .out,
+                     "200|1\nNULL|X''\n");
+    assert_contains(run_sql(1, MODEL "SELECT cobz_unpack(model, x'0102030405') FROM m;").err,
+                    "cobz: ");
+    assert_contains(run_sql(1, "SELECT cobz_pack('a.model', 'x');").err, "must be a BLOB");
+}

@@ -1,0 +1,121 @@
+/* cobz export. */
+#include "tests/support/round_trip.h"
+#include "tests/support/sample_files.h"
+#include "tests/support/shell.h"
+
+#include <criterion/criterion.h>
+
+#define BYTES(text) span_of(text, sizeof(text) - 1)
+
+static const char *export_of(const char *flags)
+{
+    const char *raw = shell_expect(0, "cobz export -b layout.cpy %s data.dat", flags).out;
+
+    cr_assert_str_eq(shell_expect(0, "cobz -qb layout.cpy <data.dat | cobz export %s", flags).out,
+                     raw);
+    return raw;
+}
+
+static void write_typed_file(void)
+{
+    scratch_write_text(
+        "layout.cpy",
+        "01 R.\n 05 KIND PIC X.\n 05 HEAD.\n  10 NAME PIC X(4).\n  10 FILLER PIC X(3).\n"
+        " 05 LIST REDEFINES HEAD.\n  10 NAME PIC XX.\n  10 N PIC 9.\n"
+        "  10 PART OCCURS 0 TO 2 DEPENDING ON N.\n   15 QTY PIC 9.\n   15 TAG PIC X.\n");
+    scratch_write_text("data.dat", "HMAY xyz\nLAB21a2b\nLCD0    \nQ???????\n");
+}
+
+#define WHEN "--when KIND=H:HEAD --when KIND=L:LIST "
+
+Test(cli_export, a_record_shows_its_own_view_and_occurrences)
+{
+    write_typed_file();
+    cr_assert_str_eq(export_of(WHEN),
+                     "KIND,HEAD.NAME,LIST.NAME,N,QTY(1),TAG(1),QTY(2),TAG(2)\r\n"
+                     "H,MAY,,,,,,\r\nL,,AB,2,1,a,2,b\r\nL,,CD,0,,,,\r\nQ,,,,,,,\r\n");
+    cr_assert_str_eq(
+        export_of(WHEN "--format jsonl --fillers"),
+        "{\"KIND\":\"H\",\"HEAD\":{\"NAME\":\"MAY\",\"FILLER\":\"xyz\"}}\n"
+        "{\"KIND\":\"L\",\"LIST\":{\"NAME\":\"AB\",\"N\":2,\"PART\":[{\"QTY\":1,\"TAG\":\"a\"},{"
+        "\"QTY\":2,\"TAG\":\"b\"}]}}\n"
+        "{\"KIND\":\"L\",\"LIST\":{\"NAME\":\"CD\",\"N\":0,\"PART\":[]}}\n{\"KIND\":\"Q\"}\n");
+    cr_assert_str_eq(export_of(WHEN "--type head"), "KIND,HEAD.NAME\r\nH,MAY\r\n");
+    cr_assert_str_eq(export_of(WHEN "--type list --fields 'tag,part(1)' --limit 1"),
+                     "TAG(1),TAG(2),QTY(1)\r\na,b,1\r\n");
+    assert_contains(shell_expect(0, "cobz export -b layout.cpy " WHEN "data.dat").err,
+                    "1 record of unknown type");
+}
+
+Test(cli_export, text_stays_text)
+{
+    scratch_write_text("layout.cpy", "01 R.\n 05 T PIC X(5).\n 05 N PIC -9.\n");
+    scratch_write("data.dat", BYTES("a,\"b\"-1=1+1  2\x01\n\\\xE9 x3       "));
+#define FORM "--encoding latin1 --framing fixed "
+    cr_assert_str_eq(export_of(FORM),
+                     "T,N\r\n\"a,\"\"b\"\"\",-1\r\n=1+1,2\r\n\"\x01\n\\\xC3\xA9\",\r\n\"\",\r\n");
+    assert_contains(export_of(FORM "--spreadsheet"), ",-1\r\n'=1+1,2\r\n");
+    assert_contains(export_of(FORM "--format jsonl"),
+                    "{\"T\":\"\\u0001\\n\\\\\xC3\xA9\",\"N\":null}\n");
+    assert_contains(shell_expect(0, "cobz export -b layout.cpy " FORM "data.dat").err,
+                    "1 invalid number shown as null; first in N");
+}
+
+Test(cli_export, wide_text_scaling_and_floats_come_back_through_import)
+{
+    scratch_write_text("layout.cpy",
+                       "01 R.\n 05 M PIC X(8).\n 05 G PIC G(3) DISPLAY-1.\n 05 U PIC N(4).\n"
+                       " 05 P PIC 99PP.\n 05 Q PIC VPP9.\n 05 E PIC +9.9E+99.\n 05 F COMP-1.\n");
+    scratch_write("data.dat", BYTES("\xC1\x0E\x45\x62\x45\x66\x0F\x40"
+                                    "\x45\x62\x45\x66\x40\x40"
+                                    "\x00\xE9\xD8\x3D\xDE\x00\x00\x20"
+                                    "\xF1\xF2\xF7"
+                                    "\x60\xF1\x4B\xF5\xC5\x4E\xF0\xF3"
+                                    "\x3F\xC0\x00\x00"));
+#define WIDE "--encoding cp939 --framing fixed --float ieee "
+    cr_assert_str_eq(shell_expect(0, "cobz export -b layout.cpy " WIDE "data.dat | tee a.csv").out,
+                     "M,G,U,P,Q,E,F\r\nA日本,日本,é😀,1200,0.007,-1500,1.5\r\n");
+    shell_expect(0, "cobz import -b layout.cpy " WIDE "a.csv | cmp - data.dat");
+}
+
+Test(cli_export, iso_dates_rewrites_fields_and_groups)
+{
+    scratch_write_text("layout.cpy", "01 R.\n 05 A PIC 9(7).\n 05 B.\n  10 M PIC 99.\n  10 D PIC "
+                                     "99.\n  10 Y PIC 99.\n 05 C PIC X(16).\n");
+    scratch_write_text("data.dat",
+                       "202406012319931/01/2024 10:30\n0000000023024                \n");
+#define DATES "--date A=YYYYDDD --date B=MMDDYY --date C=DD/MM/YYYY "
+    cr_assert_str_eq(export_of(DATES "--iso-dates"),
+                     "A,B,C\r\n2024-02-29,1999-12-31,2024-01-31 10:30\r\n,023024,\r\n");
+    cr_assert_str_eq(
+        shell_expect(0, "cobz export -b layout.cpy " DATES
+                        "--iso-dates --limit 1 data.dat | cobz import -b layout.cpy " DATES)
+            .out,
+        "202406012319931/01/2024 10:30");
+}
+
+Test(cli_export, threads_pipes_and_methods_give_the_same_lines)
+{
+    sample_files_write(&orders_sample, 6000);
+    shell_expect(0,
+                 "cobz export -T1 -b layout.cpy data.dat -o a.csv && test $(wc -l <a.csv) = 6001 &&"
+                 "cat data.dat | cobz export -T3 -b layout.cpy | cmp - a.csv &&"
+                 "cobz -b layout.cpy --block-size 30K <data.dat | cobz export -T3 | cmp - a.csv &&"
+                 "cobz <data.dat | cobz export -b layout.cpy | cmp - a.csv &&"
+                 "head -n 4001 a.csv >b.csv && cobz export -T3 --limit 4000 -b layout.cpy data.dat "
+                 "| cmp - b.csv");
+}
+
+Test(cli_export, what_cannot_be_read_says_why)
+{
+    sample_files_write(&orders_sample, 500);
+    assert_contains(shell_expect(2, "cobz export data.dat").err, "name their copybook with -b");
+    assert_contains(shell_expect(2, "cobz <data.dat | cobz export").err,
+                    "compressed without a copybook");
+    assert_contains(shell_expect(2, "cobz export -b layout.cpy --fields NOPE data.dat").err,
+                    "no item NOPE");
+    assert_contains(
+        shell_expect(1, "cobz -b layout.cpy <data.dat | head -c -200 | cobz export -o a.csv").err,
+        "cut short");
+    cr_assert_not(scratch_exists("a.csv"));
+}

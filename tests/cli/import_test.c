@@ -1,0 +1,121 @@
+/* cobz import. */
+#include "tests/support/round_trip.h"
+#include "tests/support/sample_files.h"
+#include "tests/support/shell.h"
+
+#include <criterion/criterion.h>
+
+#define IMPORT "cobz import -b layout.cpy --encoding latin1 --framing lf "
+
+static void write_book(void)
+{
+    scratch_write_text("layout.cpy", "01 R.\n 05 FULL-NAME PIC X(6).\n 05 PRICE PIC S9(4)V999 SIGN "
+                                     "LEADING SEPARATE.\n 05 QTY PIC 99.\n");
+}
+
+Test(cli_import, export_then_import_gives_the_original_bytes)
+{
+    const struct sample *samples[] = {&orders_sample, &time_card_sample, &student_sample,
+                                      &loan_sample};
+
+    for (size_t i = 0; i < COUNT_OF(samples); i++) {
+        sample_files_write(samples[i], 200);
+        shell_expect(
+            0, "cobz -fb layout.cpy data.dat && cobz export --fillers --spreadsheet data.dat.cobz |"
+               "cobz import --spreadsheet --like data.dat.cobz | cmp - data.dat");
+    }
+}
+
+Test(cli_import, takes_csv_as_spreadsheets_save_it)
+{
+    static const char *const files[] = {
+        "FULL-NAME,PRICE,QTY\nZoë,-1234.5,7\n",
+        "\xEF\xBB\xBFqty,full_name,Price\r\n7,Zoë,\"-1,234.50\"",
+        "Prices \"May\";;\r\n;;\r\nFull Name;Price;Qty;\r\n;;;\r\nZo\xEB;-1.234,5;7;\r\n\r\n",
+        "sep=\t\rFULL-NAME\tPRICE\tQTY\rZoë\t1 234,5-\t 07 \r\x1A",
+        "FULL-NAME, PRICE, QTY\n\"Zoë\", (1234.500), 7.0\n\"\",\"\",\"\"\n"};
+
+    write_book();
+    for (size_t i = 0; i < COUNT_OF(files); i++) {
+        scratch_write_text("a.csv", files[i]);
+        cr_assert_str_eq(shell_expect(0, IMPORT "a.csv").out, "Zo\xEB   -123450007\n", "file %zu",
+                         i);
+    }
+    scratch_write_text("a.csv", files[0]);
+    shell_expect(
+        0, IMPORT
+        "a.csv -o a.dat && for e in UTF-16 UTF-16BE UTF-32; do iconv -f UTF-8 -t $e a.csv | " IMPORT
+        "| cmp - a.dat || exit 1; done");
+}
+
+Test(cli_import, what_does_not_fit_is_an_error_and_leaves_no_file)
+{
+    static const char *const cases[][2] = {
+        {"FULL-NAME,QTY\r\nA,1\r\n\r\nSEVEN77,1\r\n",
+         "row 4, column 1 (FULL-NAME): 'SEVEN77' needs 7 bytes"},
+        {"PRICE,QTY\n1.0005,1\n", "row 2, column 1 (PRICE): '1.0005' would have to be rounded"},
+        {"PRICE,QTY\n1,100\n", "column 2 (QTY): '100' is out of range for PIC 99"},
+        {"PRICE,QTY\n1,-1\n", "is negative"},
+        {"PRICE,QTY\n1.2E+3,1\n", "lost digits"},
+        {"PRICE,QTY\n$5,1\n", "is not a number"},
+        {"PRICE;QTY\n1.234;1\n", "--decimal point or --decimal comma"},
+        {"PRICE;QTY\n1,5;1\n1.5;1\n", "row 3, column 1 (PRICE): '1.5' has a decimal point, unlike"},
+        {"FULL-NAME,QTY\n€,1\n", "has '€', which this field cannot hold in latin1"},
+        {"FULL-NAME,QTY\n\"a\nb\",1\n", "has a line end"},
+        {"FULL-NAME,QTY\né,1\n\xE9,1\n", "row 3, column 1 (FULL-NAME): this is not UTF-8"},
+        {"FULL-NAME,QTY\nA,B,1\n", "row 2, column 3: the header has no name"},
+        {"FULL-NAME,QTY\n\"A,1\n", "never closed"},
+        {"FULL-NAME,QTY\nA,1\nB", "ends after 1 of 2 columns"},
+        {"FULL-NAME,PRISE\n", "did you mean PRICE?"},
+        {"QTY,qty\n", "columns 1 and 2 are both for QTY"},
+        {"A,1,2\n", "no header row"}};
+
+    write_book();
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        scratch_write_text("a.csv", cases[i][0]);
+        assert_contains(shell_expect(1, IMPORT "a.csv -o a.dat").err, cases[i][1]);
+        cr_assert_not(scratch_exists("a.dat"));
+    }
+}
+
+Test(cli_import, a_later_number_settles_the_decimal_mark)
+{
+    write_book();
+    scratch_write_text("a.csv", "PRICE;QTY\n1.234;1\n0,5;2\n");
+
+    struct outcome outcome = shell_expect(0, IMPORT "a.csv");
+    cr_assert_str_eq(outcome.out, "      +123400001\n      +000050002\n");
+    assert_contains(outcome.err, "no column, such as FULL-NAME");
+}
+
+Test(cli_import, foreign_columns_and_dates_are_never_passed_over_in_silence)
+{
+    scratch_write_text("layout.cpy", "01 R.\n 05 DUE PIC 9(8).\n");
+    scratch_write_text("a.csv", "Remarks,DUE\nx,2024-01-31\ny,45322\n");
+    assert_contains(shell_expect(1, IMPORT "a.csv").err, "no item Remarks (--skip-unknown");
+    assert_contains(shell_expect(1, IMPORT "--skip-unknown a.csv").err, "--date DUE=YYYYMMDD");
+
+    struct outcome outcome = shell_expect(0, IMPORT "--skip-unknown --date DUE=DDMMYYYY a.csv");
+    cr_assert_str_eq(outcome.out, "31012024\n00045322\n");
+    assert_contains(outcome.err, "DUE has values that are no dates");
+}
+
+Test(cli_import, counts_cut_tables_and_views_must_agree)
+{
+
+    scratch_write_text("layout.cpy",
+                       "01 R.\n 05 N PIC 9.\n 05 T PIC X OCCURS 0 TO 2 DEPENDING ON N.\n"
+                       " 05 A PIC X(3).\n 05 B REDEFINES A PIC 999.\n");
+    scratch_write_text("a.csv", "N,T(1),T(2),A,B\n1,a,,123,123\n2,b,c,  x,\n");
+    assert_same_bytes(shell_expect(0, "cobz import -b layout.cpy --framing bdw a.csv").bytes,
+                      span_of("\0\x17\0\0"
+                              "\0\x09\0\0"
+                              "1a123"
+                              "\0\x0A\0\0"
+                              "2bc  x",
+                              23));
+    assert_contains(shell_expect(1, "printf 'N,T(2)\\n1,x\\n' | " IMPORT).err,
+                    "column 2 (T(2)): has a value, but N is 1");
+    assert_contains(shell_expect(1, "printf 'N,A,B\\n0,123,124\\n' | " IMPORT).err,
+                    "'124' disagrees");
+}
