@@ -5,6 +5,7 @@
 #include "codec/cormack/cormack_method.h"
 #include "codec/lyons/lyons.h"
 #include "codec/lz78/lz78_method.h"
+#include "codec/mix/mix_method.h"
 #include "codec/pairs/pairs_method.h"
 #include "codec/trained/trained.h"
 #include "codec/zstd/zstd_method.h"
@@ -13,15 +14,11 @@
 #include <strings.h>
 
 const struct method_entry method_list[] = {
-    {"zstd", 0, &zstd_method, NULL},
-    {"lyons-1980", 1, &lyons_1980_method, NULL},
-    {"lyons", 2, &lyons_method, NULL},
-    {"columns", 3, &columns_method, "zstd"},
-    {"trained", 4, &trained_method, NULL},
-    {"cormack", 5, &cormack_method, NULL},
-    {"pairs", 6, &pairs_method, NULL},
-    {"lz78", 7, &lz78_method, NULL},
-    {NULL, 0, NULL, NULL},
+    {"zstd", 0, &zstd_method, NULL},       {"lyons-1980", 1, &lyons_1980_method, NULL},
+    {"lyons", 2, &lyons_method, NULL},     {"columns", 3, &columns_method, "zstd"},
+    {"trained", 4, &trained_method, NULL}, {"cormack", 5, &cormack_method, NULL},
+    {"pairs", 6, &pairs_method, NULL},     {"lz78", 7, &lz78_method, NULL},
+    {"mix", 8, &mix_method, "columns"},    {NULL, 0, NULL, NULL},
 };
 
 const struct method_entry *method_by_name(const char *name)

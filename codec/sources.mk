@@ -216,6 +216,38 @@ libcore_la_SOURCES += \
 	codec/lz78/lz78_method.h \
 	codec/method.c \
 	codec/method.h \
+	codec/mix/alphabet.c \
+	codec/mix/alphabet.h \
+	codec/mix/arithmetic.h \
+	codec/mix/candidates.c \
+	codec/mix/candidates.h \
+	codec/mix/cutter.c \
+	codec/mix/cutter.h \
+	codec/mix/key_choice.c \
+	codec/mix/logistic.c \
+	codec/mix/logistic.h \
+	codec/mix/mix_method.c \
+	codec/mix/mix_method.h \
+	codec/mix/model.c \
+	codec/mix/model.h \
+	codec/mix/network.c \
+	codec/mix/network.h \
+	codec/mix/number_model.c \
+	codec/mix/plan.c \
+	codec/mix/plan.h \
+	codec/mix/planner.c \
+	codec/mix/planner.h \
+	codec/mix/predictor_choice.c \
+	codec/mix/predictors.c \
+	codec/mix/renderer.c \
+	codec/mix/renderer.h \
+	codec/mix/rules.h \
+	codec/mix/spread.c \
+	codec/mix/spread.h \
+	codec/mix/store.h \
+	codec/mix/stored_plan.c \
+	codec/mix/study.h \
+	codec/mix/text_model.c \
 	codec/options.c \
 	codec/options.h \
 	codec/pairs/pair_finder.c \

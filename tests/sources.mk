@@ -34,6 +34,8 @@ tests_unit_SOURCES += \
 	tests/codec/lyons/lyons_test.c \
 	tests/codec/lyons/published_test.c \
 	tests/codec/lz78/lz78_test.c \
+	tests/codec/mix/mix_test.c \
+	tests/codec/mix/parts_test.c \
 	tests/codec/options_test.c \
 	tests/codec/pairs/pairs_test.c \
 	tests/codec/pipeline_test.c \

@@ -59,6 +59,8 @@ static bool choose_method(struct compression *job, cobz_error *error)
     job->header.level = options->level ? options->level : LEVEL_DEFAULT;
     if (!method && job->makes_model)
         method = method_by_name(job->schema ? "trained" : "cormack");
+    if (!method && job->schema && job->header.level == LEVEL_MAX)
+        method = method_by_name("mix");
     if (!method)
         method = method_by_name(job->schema ? "columns" : "zstd");
     if (method->method->uses_layout && !job->schema)
@@ -115,9 +117,11 @@ static bool train(struct compression *job, cobz_error *error)
     for (const struct method_entry *entry = job->header.method; entry;
          entry = method_by_name(entry->fallback)) {
         bool uses_layout = entry->method->uses_layout;
-        struct training training = {job->options, &chunker->survey,
-                                    uses_layout ? chunker->layout : NULL,
-                                    uses_layout ? &rows : &plain, job->header.level};
+        /* A fallback with a layout runs on every block, only so that none is worse than usual. */
+        bool is_safeguard = uses_layout && entry != job->header.method;
+        struct training training = {
+            job->options, &chunker->survey, uses_layout ? chunker->layout : NULL,
+            uses_layout ? &rows : &plain, is_safeguard ? LEVEL_DEFAULT : job->header.level};
 
         job->encoder.coders[entry->number] = entry->method->train(&training, &job->model, error);
         if (!job->encoder.coders[entry->number])

@@ -1,0 +1,322 @@
+/* Costs are rough: the length of a prediction's error. */
+#include "codec/mix/candidates.h"
+
+#include "codec/mix/rules.h"
+
+#define KEY_WITNESSES 40
+#define LATER_KEY_WITNESSES 24 /* for the second and third clue of a key */
+#define MISS_COST 6
+#define OPERANDS 16
+#define PAIR_CELLS 64
+#define MEAN_DEPTH 6
+#define NO_LINK UINT32_MAX
+
+static ALWAYS_INLINE unsigned length_cost(const struct study *study, uint64_t magnitude)
+{
+    return (unsigned)log_of(&study->tables, magnitude + 1) * COST_ONE / LOG_ONE;
+}
+
+static ALWAYS_INLINE uint8_t cost_of(const struct candidates *candidates, size_t i, int64_t guess)
+{
+    const struct study *study = candidates->study;
+    int64_t value = study->values[study->sample[i]];
+    unsigned most = candidates->unaided[i] + 2 * COST_ONE;
+
+    if (study->is_new[i])
+        return 1;
+    if (value == guess)
+        return 0;
+    if (is_entry(value) != is_entry(guess))
+        return (uint8_t)most;
+    return (uint8_t)min_size(length_cost(study, magnitude_of(value - guess)) + MISS_COST, most);
+}
+
+static struct candidate *add(struct candidates *candidates, const struct candidate *parent,
+                             enum rule rule)
+{
+    struct candidate *candidate =
+        &candidates->list[min_size(candidates->count, MAX_CANDIDATES - 1)];
+
+    candidates->count += candidates->count < MAX_CANDIDATES - 1;
+    candidate->predictor = (struct predictor){.rule = rule};
+    candidate->is_extended = rule != RULE_LAST;
+    if (parent) {
+        candidate->predictor.key = parent->predictor.key;
+        memcpy(candidate->key, parent->key, sizeof candidate->key);
+    }
+    return candidate;
+}
+
+static void link_cells(struct candidates *candidates, const struct candidate *candidate)
+{
+    unsigned count = candidate->predictor.key.count;
+    uint32_t size = (uint32_t)candidates->study->size;
+    unsigned bits = bit_length(size - 1) + 1;
+    const int64_t *first = count > 0 ? candidate->key[0]->values : NULL;
+    const int64_t *second = count > 1 ? candidate->key[1]->values : first;
+    const int64_t *third = count > 2 ? candidate->key[2]->values : first;
+
+    if (count == 0) {
+        memset(candidates->links, 0xFF, size * sizeof *candidates->links);
+        return;
+    }
+    /* The high half of a slot checks the key. */
+    memset(candidates->last_cells, 0, sizeof *candidates->last_cells << bits);
+    for (uint32_t i = 0; i < size; i++) {
+        uint64_t hash = fold((uint64_t)first[i] + (uint64_t)second[i] * 0x2545F4914F6CDD1EU,
+                             (uint64_t)third[i] * 0x6A09E667F3BCC908U);
+        uint32_t *slot = &candidates->last_cells[hash >> (64 - bits)];
+        uint32_t check = ((uint32_t)hash | 1) << 16;
+
+        candidates->links[i] = (*slot ^ check) | (0 - (uint32_t)((*slot ^ check) >= MAX_WINDOW));
+        *slot = check | i;
+    }
+}
+
+/* The cell that a keyed rule starts from: the one before, if the key is new. */
+static ALWAYS_INLINE uint32_t anchor_of(const struct candidates *candidates, uint32_t cell)
+{
+    return candidates->links[cell] != NO_LINK ? candidates->links[cell] : cell - (cell > 0);
+}
+
+static int64_t mean_before(const struct candidates *candidates, uint32_t cell)
+{
+    int64_t numbers[MEAN_DEPTH];
+
+    for (unsigned i = 0; i < MEAN_DEPTH; i++)
+        numbers[i] = number_or_zero(candidates->study->values[cell = anchor_of(candidates, cell)]);
+
+    int64_t mean = numbers[MEAN_DEPTH - 1];
+    for (unsigned i = MEAN_DEPTH - 1; i-- > 0;)
+        mean = next_mean(mean, numbers[i]);
+    return mean;
+}
+
+/* The links must be those of the candidate's key. */
+static void try_keyed(const struct candidates *candidates, struct candidate *candidate,
+                      const int64_t *operand)
+{
+    const struct study *study = candidates->study;
+    enum rule rule = candidate->predictor.rule;
+
+    for (size_t i = 0; i < study->sample_size; i++) {
+        uint32_t cell = study->sample[i];
+        uint32_t anchor = anchor_of(candidates, cell);
+        int64_t guess = operand[anchor];
+
+        if (rule == RULE_MEAN)
+            guess = mean_before(candidates, cell);
+        else if (rule == RULE_SHIFTED || rule == RULE_SCALED)
+            guess = follow(rule, number_or_zero(study->values[anchor]), number_or_zero(guess),
+                           number_or_zero(operand[cell]));
+        candidate->costs[i] = cost_of(candidates, i, guess);
+    }
+}
+
+static int64_t usual_value(const struct study *study)
+{
+    uint16_t votes[1024] = {0};
+    unsigned most = 0;
+    int64_t usual = 0;
+
+    for (size_t i = 0; i < study->sample_size; i++) {
+        int64_t value = study->values[study->sample[i]];
+        unsigned count = ++votes[fold(0, (uint64_t)value) >> 54];
+
+        usual = count > most ? value : usual;
+        most = count > most ? count : most;
+    }
+    return usual;
+}
+
+void candidates_start(struct candidates *candidates, const struct study *study)
+{
+    const struct mix_column *subject = study->subject;
+
+    candidates->study = study;
+    candidates->count = 0;
+    for (size_t i = 0; i < study->sample_size; i++) {
+        int64_t value = study->values[study->sample[i]];
+        uint64_t size = is_entry(value)
+                            ? subject->entry_count
+                            : magnitude_of(value - (subject->least > 0 ? subject->least : 0));
+
+        candidates->unaided[i] =
+            study->is_new[i] ? 1 : (uint8_t)min_size(length_cost(study, size) + 2 * COST_ONE, 240);
+    }
+
+    struct candidate *usual = add(candidates, NULL, RULE_CONSTANT);
+    usual->predictor.constant = usual_value(study);
+    for (size_t i = 0; i < study->sample_size; i++)
+        usual->costs[i] = cost_of(candidates, i, usual->predictor.constant);
+
+    struct candidate *last = add(candidates, NULL, RULE_LAST);
+    link_cells(candidates, last);
+    try_keyed(candidates, last, study->values);
+}
+
+static void add_longer_keys(struct candidates *candidates, const struct candidate *parent)
+{
+    const struct study *study = candidates->study;
+    unsigned count = parent->predictor.key.count;
+
+    for (size_t i = 0;
+         count < MAX_CLUES &&
+         i < min_size(study->witness_count, count ? LATER_KEY_WITNESSES : KEY_WITNESSES);
+         i++) {
+        const struct witness *witness = &study->witnesses[i];
+
+        if (count > 0 && (witness == parent->key[0] || witness == parent->key[count - 1]))
+            continue;
+
+        struct candidate *candidate = add(candidates, parent, RULE_LAST);
+        candidate->key[count] = witness;
+        candidate->predictor.key.clues[candidate->predictor.key.count++] = witness->clue;
+        link_cells(candidates, candidate);
+        try_keyed(candidates, candidate, study->values);
+    }
+}
+
+static bool is_operand(const struct study *study, const struct mix_column *column)
+{
+    return study->subject->has_numbers && column->has_numbers &&
+           column->greatest - column->least > 2;
+}
+
+static void add_followers(struct candidates *candidates, const struct candidate *parent)
+{
+    const struct study *study = candidates->study;
+    size_t count = 0;
+
+    for (size_t i = 0; i < study->witness_count && count < OPERANDS; i++) {
+        const struct witness *witness = &study->witnesses[i];
+        const struct mix_column *column = witness->column;
+
+        if (!is_operand(study, column))
+            continue;
+        count++;
+        for (enum rule rule = RULE_SHIFTED; rule <= RULE_BESIDE; rule++) {
+            if (rule == RULE_BESIDE && (column == study->subject || witness->clue.lag > 0 ||
+                                        column->shape != study->subject->shape ||
+                                        column->occurs != study->subject->occurs))
+                break;
+
+            struct candidate *candidate = add(candidates, parent, rule);
+            candidate->predictor.operands[0] = witness->clue;
+            try_keyed(candidates, candidate,
+                      rule == RULE_BESIDE ? column->values + study->start : witness->values);
+        }
+    }
+}
+
+void candidates_extend(struct candidates *candidates, struct candidate *candidate)
+{
+    const struct study *study = candidates->study;
+
+    candidate->is_extended = true;
+    if (is_operand(study, study->subject)) {
+        link_cells(candidates, candidate);
+        try_keyed(candidates, add(candidates, candidate, RULE_MEAN), study->values);
+        add_followers(candidates, candidate);
+    }
+    add_longer_keys(candidates, candidate);
+}
+
+/* Two operands under some rule. */
+struct pairing {
+    enum rule rule;
+    unsigned power;
+    const struct witness *operands[2];
+    size_t cost;
+};
+
+/* Tries every `stride`th cell of the sample. `costs` may be NULL. */
+static size_t try_pairing(const struct candidates *candidates, const struct pairing *pairing,
+                          size_t stride, uint8_t *costs)
+{
+    const struct study *study = candidates->study;
+    int64_t divisor = (int64_t)power_of_ten(pairing->power);
+    size_t total = 0;
+
+    for (size_t i = 0; i < study->sample_size; i += stride) {
+        uint8_t cost = cost_of(
+            candidates, i,
+            combine(pairing->rule, number_or_zero(pairing->operands[0]->values[study->sample[i]]),
+                    number_or_zero(pairing->operands[1]->values[study->sample[i]]), divisor));
+
+        total += cost;
+        if (costs)
+            costs[i] = cost;
+    }
+    return total;
+}
+
+/* The power of ten by which a product most often exceeds the value. */
+static unsigned likely_power(const struct study *study, const struct pairing *pairing)
+{
+    unsigned votes[MAX_PRODUCT_POWER + 1] = {0};
+    unsigned best = 0;
+
+    for (size_t i = 0; i < study->sample_size; i += 1 + study->sample_size / 16) {
+        uint32_t cell = study->sample[i];
+        uint64_t product = magnitude_of(pairing->operands[0]->values[cell]) *
+                           magnitude_of(pairing->operands[1]->values[cell]);
+        int excess = (int)bit_length(product) - (int)bit_length(magnitude_of(study->values[cell]));
+        unsigned power = (unsigned)(excess * 3 + 5) / 10;
+
+        if (product != 0 && excess >= -1 && power <= MAX_PRODUCT_POWER &&
+            ++votes[power] > votes[best])
+            best = power;
+    }
+    return best;
+}
+
+static void add_best_pairing(struct candidates *candidates, enum rule rule,
+                             const struct witness *const *operands, size_t count)
+{
+    const struct study *study = candidates->study;
+    struct pairing best = {rule, 0, {operands[1], operands[0]}, SIZE_MAX};
+
+    for (size_t i = 0; i < count; i++) {
+        for (size_t j = 0; j < (rule == RULE_DIFFERENCE ? count : i); j++) {
+            struct pairing pairing = {rule, 0, {operands[i], operands[j]}, 0};
+
+            pairing.power = rule == RULE_PRODUCT ? likely_power(study, &pairing) : 0;
+            pairing.cost =
+                try_pairing(candidates, &pairing, 1 + study->sample_size / PAIR_CELLS, NULL);
+            best = i != j && pairing.cost < best.cost ? pairing : best;
+        }
+    }
+
+    struct candidate *candidate = add(candidates, NULL, rule);
+    candidate->predictor.constant = best.power;
+    candidate->predictor.operands[0] = best.operands[0]->clue;
+    candidate->predictor.operands[1] = best.operands[1]->clue;
+    try_pairing(candidates, &best, 1, candidate->costs);
+}
+
+void candidates_add_simple(struct candidates *candidates)
+{
+    const struct study *study = candidates->study;
+    const struct witness *operands[OPERANDS];
+    size_t count = 0;
+
+    for (size_t i = 1; i < study->witness_count; i++) {
+        const struct witness *witness = &study->witnesses[i];
+
+        if (witness->column != study->subject && !is_operand(study, witness->column))
+            continue;
+
+        struct candidate *candidate = add(candidates, NULL, RULE_COPY);
+        candidate->predictor.operands[0] = witness->clue;
+        for (size_t j = 0; j < study->sample_size; j++)
+            candidate->costs[j] = cost_of(candidates, j, witness->values[study->sample[j]]);
+    }
+    for (size_t i = 0; i < study->witness_count && count < min_size(OPERANDS, study->size / 64);
+         i++)
+        if (is_operand(study, study->witnesses[i].column))
+            operands[count++] = &study->witnesses[i];
+    for (enum rule rule = RULE_SUM; count > 1 && rule <= RULE_PRODUCT; rule++)
+        add_best_pairing(candidates, rule, operands, count);
+    candidates_extend(candidates, &candidates->list[1]);
+}
