@@ -103,3 +103,15 @@ Test(diagnosis, a_few_bad_records_get_no_hint)
     cr_assert_null(strstr(shell_expect(1, "cobz validate -b book data").out, "cause"));
     cr_assert_null(strstr(shell_expect(0, "cobz compress -b book data").err, "warning"));
 }
+
+/* At 60 bytes every other record is right, and the others have a blank number. */
+Test(diagnosis, a_length_that_only_divides_the_file_is_not_taken)
+{
+    struct buffer data = {0};
+
+    for (int i = 0; i < 300; i++)
+        put_ebcdic(&data, "%04dNAME-%05d%26s", i * 31 % 10000, i * 7919 % 100000, "");
+    scratch_write("data", scratch_keep(&data));
+    scratch_write_text("book", "01 R. 05 N PIC 9(4). 05 T PIC X(37).");
+    assert_contains(shell_expect(1, "cobz validate -b book data").out, "length is 40 in the file");
+}
