@@ -51,6 +51,7 @@ tests_unit_SOURCES += \
 	tests/codec/trained/trained_test.c \
 	tests/codec/validate/sieve_test.c \
 	tests/codec/validate/validate_test.c \
+	tests/golden/golden_test.c \
 	tests/parser/copy_test.c \
 	tests/parser/grammar_test.c \
 	tests/parser/mutation_test.c \

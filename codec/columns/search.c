@@ -154,8 +154,9 @@ static void try_product(struct pairing *pairing, const uint32_t *list, size_t fi
     unsigned votes[MAX_POWER + 1] = {0};
 
     for (size_t i = 0; i < pairing->size; i += 4) {
-        int excess = (int)distance_length(pairing->operands[first][i] * pairing->operands[second][i], 0) -
-                     (int)distance_length(pairing->values[i], 0);
+        int excess =
+            (int)distance_length(pairing->operands[first][i] * pairing->operands[second][i], 0) -
+            (int)distance_length(pairing->values[i], 0);
         unsigned power = (unsigned)(excess * 3 + 5) / 10;
 
         if (excess >= -1 && power <= MAX_POWER && pairing->values[i] != 0 &&

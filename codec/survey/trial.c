@@ -156,10 +156,13 @@ static void offer_other_lengths(const struct inquiry *inquiry, struct trial *bes
 
     offer_titles(inquiry, best);
     offer_length(inquiry, period_find(inquiry->sample.bytes, whole + 1, most), best);
-    /* A length that only divides the file counts for nothing against the period that the bytes show. */
-bool has_period = period_find(inquiry->sample.bytes, whole / 4, most) > 0;
-for (size_t length = whole + 1; inquiry->sample.last && length <= most; length++)
-        if (size % length == 0 && (!has_period || period_stands_out(inquiry->sample.bytes, length)) && !(trial_is_sound(best) && divides_file(inquiry, &best->framing)))
+    /* A length that only divides the file counts for nothing against the period that the bytes
+     * show. */
+    bool has_period = period_find(inquiry->sample.bytes, whole / 4, most) > 0;
+    for (size_t length = whole + 1; inquiry->sample.last && length <= most; length++)
+        if (size % length == 0 &&
+            (!has_period || period_stands_out(inquiry->sample.bytes, length)) &&
+            !(trial_is_sound(best) && divides_file(inquiry, &best->framing)))
             offer_length(inquiry, length, best);
 }
 

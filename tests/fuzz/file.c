@@ -1,10 +1,19 @@
 /* A whole .cobz file, through each way of reading one. */
+#include "codec/export/export.h"
 #include "tests/fuzz/target.h"
 
 static cobz_status get_some(cobz_context *context, cobz_input *input, cobz_output *output,
                             cobz_error *error)
 {
     return cobz_get(context, input, 2, 30, output, error);
+}
+
+static cobz_status export_some(cobz_context *context, cobz_input *input, cobz_output *output,
+                               cobz_error *error)
+{
+    const struct export_style style = {EXPORT_NESTED_JSON, false, 50};
+
+    return export_records(context, input, style, output, error) ? COBZ_OK : error->status;
 }
 
 static void run(struct span input)
@@ -15,6 +24,7 @@ static void run(struct span input)
 
     run_job(cobz_decompress, context, input, &out);
     run_job(get_some, context, input, &out);
+    run_job(export_some, context, input, &out);
     require(!cobz_set(context, "salvage", "yes", &error), "there is no salvage");
     run_job(cobz_decompress, context, input, &out);
     buffer_free(&out);

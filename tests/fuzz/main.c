@@ -8,9 +8,9 @@
 #include <stdlib.h>
 #include <xxhash.h>
 
-static const struct target *const targets[] = {&copybook_target,   &block_target,
-                                               &file_target,       &model_target,
-                                               &round_trip_target, &bucket_target};
+static const struct target *const targets[] = {&copybook_target, &block_target,      &file_target,
+                                               &model_target,    &round_trip_target, &bucket_target,
+                                               &where_target,    &csv_target};
 static const struct target *chosen;
 
 /* These two take the place of the libraries' own: every checksum matches, and nothing that may be

@@ -5,5 +5,6 @@ tests_fuzz_fuzz_SOURCES += \
 	tests/fuzz/file.c \
 	tests/fuzz/main.c \
 	tests/fuzz/model.c \
+	tests/fuzz/query.c \
 	tests/fuzz/round_trip.c \
 	tests/fuzz/target.h

@@ -20,7 +20,7 @@ struct target {
 };
 
 extern const struct target copybook_target, block_target, file_target, model_target,
-    round_trip_target, bucket_target;
+    round_trip_target, bucket_target, where_target, csv_target;
 
 /* Aborts unless `condition` holds. */
 void require(bool condition, const char *what);

@@ -1,0 +1,81 @@
+/* The two texts that users give to queries: a condition for --where, and CSV to import. The first
+ * byte of an input picks the sample. */
+#include "codec/export/export.h"
+#include "codec/import/import.h"
+#include "tests/fuzz/target.h"
+
+static const struct sample *sample_of(struct span input)
+{
+    return input.size > 0 && input.data[0] % 2 ? &orders_sample : &loan_sample;
+}
+
+static cobz_status export_csv(cobz_context *context, cobz_input *input, cobz_output *output,
+                              cobz_error *error)
+{
+    const struct export_style style = {EXPORT_CSV, false, UINT64_MAX};
+
+    return export_records(context, input, style, output, error) ? COBZ_OK : error->status;
+}
+
+static cobz_status import_csv(cobz_context *context, cobz_input *input, cobz_output *output,
+                              cobz_error *error)
+{
+    const struct import_request request = {0};
+
+    return import_records(context, input, &request, output, error) ? COBZ_OK : error->status;
+}
+
+static void run_where(struct span input)
+{
+    cobz_context *context = context_for(sample_of(input), NULL);
+    struct span text = span_from(input, 1);
+    struct buffer where = {0};
+    struct buffer records = {0};
+    struct buffer out = {0};
+    cobz_error error;
+
+    buffer_printf(&where, "%.*s", (int)text.size, text.size ? (const char *)text.data : "");
+    sample_generate(sample_of(input), 1, 6, &records);
+    if (!cobz_set(context, "where", (const char *)where.data, &error))
+        run_job(export_csv, context, buffer_span(&records), &out);
+    buffer_free(&where);
+    buffer_free(&records);
+    buffer_free(&out);
+    cobz_context_free(context);
+}
+
+static void make_where(const struct sample *sample, size_t records, const char *variant,
+                       struct buffer *out)
+{
+    (void)variant;
+    buffer_put_byte(out, 1);
+    if (sample == &orders_sample)
+        buffer_printf(out, "IS-LINE AND NOT (AMOUNT OF ORDER-LINE >= -%zu.50 OR QUANTITY <> 2)",
+                      records);
+    else
+        buffer_printf(out, "SHIP-CITY = \"%s\" or order_date < 2024%04zu and CUSTOMER > 'A''B'",
+                      sample->name, records);
+}
+
+static void run_csv(struct span input)
+{
+    cobz_context *context = context_for(sample_of(input), NULL);
+    struct buffer out = {0};
+
+    run_job(import_csv, context, span_from(input, 1), &out);
+    buffer_free(&out);
+    cobz_context_free(context);
+}
+
+static void make_csv(const struct sample *sample, size_t records, const char *variant,
+                     struct buffer *out)
+{
+    cobz_context *context = context_for(sample, variant);
+
+    buffer_put_byte(out, sample == &orders_sample);
+    run_on_sample(export_csv, context, sample, min_size(records, 2 + records / 64), out);
+    cobz_context_free(context);
+}
+
+const struct target where_target = {"where", run_where, make_where};
+const struct target csv_target = {"csv", run_csv, make_csv};

@@ -1,0 +1,142 @@
+/* Files that released versions wrote must decode for ever. README.md lists them. */
+#include "codec/columns/workspace.h"
+#include "codec/container/block.h"
+#include "codec/container/frame.h"
+#include "tests/support/shell.h"
+
+#include <criterion/criterion.h>
+#include <glob.h>
+
+static glob_t list_files(void)
+{
+    glob_t files;
+
+    cr_assert_eq(glob("tests/golden/*.cobz", 0, NULL, &files), 0);
+    return files;
+}
+
+static void assert_noted(const char *name, const char *command)
+{
+    const char *sum = shell_expect(0, "%s | cksum | tr -d '\\n'", command).out;
+
+    assert_contains((const char *)scratch_load("tests/golden/README.md").data,
+                    scratch_format("| `%s` | %s |", name, sum));
+}
+
+Test(golden, each_file_gives_the_bytes_that_its_note_states)
+{
+    glob_t files = list_files();
+
+    for (size_t i = 0; i < files.gl_pathc; i++) {
+        const char *path = files.gl_pathv[i];
+
+        assert_noted(strrchr(path, '/') + 1,
+                     scratch_format("COBZ_CPU=portable cobz -dc $ROOT/%s >plain && "
+                                    "cobz -dc $ROOT/%s | cmp - plain && cat plain",
+                                    path, path));
+    }
+    globfree(&files);
+}
+
+Test(golden, a_bucket_gives_its_members)
+{
+    assert_noted("orders.bucket",
+                 "cobz archive extract $ROOT/tests/golden/orders.bucket && cat b/*");
+}
+
+Test(golden, a_model_decodes_its_record)
+{
+    struct span coded = scratch_load("tests/golden/orders.record");
+    uint8_t record[80];
+    size_t size = 0;
+    cobz_error error;
+    cobz_codec *codec = cobz_codec_load("tests/golden/orders.model", &error);
+
+    cr_assert(codec && !cobz_decode_record(codec, coded.data, coded.size, record, sizeof record,
+                                           &size, &error),
+              "%s", error.message);
+    cobz_codec_free(codec);
+    scratch_write("record", span_of(record, size));
+    assert_noted("orders.record", "cat record");
+}
+
+/* A bit for each number that was met. */
+struct coverage {
+    unsigned methods, framings, forms, kinds, signs, times, guesses, bases, contexts, modes, texts;
+    bool has_factor;
+};
+
+static bool note_table(const struct table_visit *at, void *argument)
+{
+    struct coverage *seen = argument;
+
+    for (uint32_t i = 0; i < at->table.column_count; i++) {
+        const struct column *column = &at->table.columns[i];
+        unsigned time_digits = column->notation.time_digits;
+
+        seen->forms |= 1U << column->form;
+        seen->kinds |= 1U << column->notation.kind;
+        seen->signs |= 1U << column->notation.sign;
+        seen->times |= time_digits ? 1U << time_digits / 3 : column->notation.date != 0;
+        seen->guesses |= 1U << column->coding.guess;
+        seen->bases |= 1U << column->coding.base;
+        seen->contexts |= 1U << column->coding.context;
+        seen->has_factor |= column->coding.factor != 0;
+        seen->modes |= column->symbols.size ? 1U << (column->symbols.data[0] >> 5) : 0;
+        seen->texts |= column->form == COLUMN_TEXTS ? column->entries.data[0] : 0;
+    }
+    return true;
+}
+
+static void note_file(const char *path, struct coverage *seen)
+{
+    cobz_input input = input_of_span(scratch_load(path));
+    struct block_memory memory = {0};
+    struct frame frame;
+    struct block block;
+    struct block_job job;
+    cobz_error error;
+
+    cr_assert(frame_read(&input, UINT64_MAX, &memory.input, &frame, &error));
+
+    struct stream *stream = stream_open(frame.body, UINT64_MAX, &memory.zstd, &error);
+    cr_assert(stream && frame_read(&input, UINT64_MAX, &memory.input, &frame, &error));
+    if (frame.kind == FRAME_BLOCK && block_read(&block, frame.body, stream, &error)) {
+        seen->methods |= 1U << block.method->number;
+        seen->framings |= 1U << stream->header.framing.kind;
+        if (block.method == method_by_name("columns"))
+            cr_assert(block_prepare(&block, &memory, &job, &error) &&
+                      columns_visit(stream->coders[block.method->number], &job, block.payload,
+                                    note_table, seen, &error));
+    }
+    stream_release(stream);
+    block_memory_free(&memory);
+}
+
+Test(golden, the_files_hold_every_method_framing_and_transform)
+{
+    glob_t files = list_files();
+    struct coverage seen = {0};
+
+    for (size_t i = 0; i < files.gl_pathc; i++)
+        note_file(files.gl_pathv[i], &seen);
+    globfree(&files);
+    for (const struct method_entry *entry = method_list; entry->name; entry++)
+        cr_expect(seen.methods >> entry->number & 1, "no file has the method %s", entry->name);
+
+    const unsigned sets[][2] = {
+        {seen.framings, FRAMING_KINDS},
+        {seen.forms, COLUMN_FORMS},
+        {seen.kinds, NOTATION_KINDS},
+        {seen.signs, NOTATION_SIGNS},
+        {seen.times, 3},
+        {seen.guesses, 4},
+        {seen.bases, BASES},
+        {seen.contexts, CONTEXTS},
+        {seen.modes, 5},
+        {seen.texts, 5},
+        {seen.has_factor, 1},
+    };
+    for (size_t i = 0; i < COUNT_OF(sets); i++)
+        cr_expect_eq(sets[i][0], low_bits(sets[i][1]), "set %zu has only %#x", i, sets[i][0]);
+}
