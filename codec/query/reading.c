@@ -29,7 +29,10 @@ bool reading_prepare(struct reading *reading, const struct query *query,
 
     if (reading->dialect == dialect)
         return true;
+    struct flaws flaws = reading->flaws;
+
     reading_close(reading);
+    reading->flaws = flaws;
     reading->query = query;
     reading->overlays = malloc(schema->item_count * sizeof *reading->overlays);
     if (!reading->overlays)

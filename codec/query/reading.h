@@ -42,7 +42,7 @@ struct reading {
     struct buffer scratch;
 };
 
-/* Opens the reading, or changes it over to another dialect. */
+/* Opens the reading, or changes it over to another dialect with its flaws so far. */
 bool reading_prepare(struct reading *reading, const struct query *query,
                      const struct dialect *dialect, cobz_error *error);
 void reading_close(struct reading *reading);

@@ -129,3 +129,37 @@ Test(cursor, seeks_both_ways_in_raw_and_joined_files)
         cobz_context_free(context);
     }
 }
+
+static void keep_message(void *text, cobz_severity severity, const char *message)
+{
+    (void)severity;
+    buffer_printf(text, "%s", message);
+}
+
+Test(cursor, counts_invalid_numbers_over_streams_of_different_encodings)
+{
+    static const char number_book[] = "01 R.\n 05 N PIC 99.\n";
+    const struct span parts[] = {
+        compress_with(number_book, "encoding=ascii framing=fixed", span_of_string("12x3")),
+        compress_with(number_book, "encoding=cp037 framing=fixed", span_of_string("\xF4\xF5?3"))};
+    cobz_context *context = context_with(NULL, NULL);
+    struct buffer joined = {0};
+    struct buffer text = {0};
+    cobz_error error;
+    uint64_t record;
+
+    for (size_t i = 0; i < COUNT_OF(parts); i++)
+        buffer_put(&joined, parts[i].data, parts[i].size);
+    cobz_on_message(context, keep_message, &text);
+
+    cobz_input input = input_of_span(scratch_keep(&joined));
+    cobz_cursor *cursor = cobz_cursor_open(context, &input, &error);
+    while (cobz_cursor_next(cursor, &record, &error) == COBZ_OK && record > 0) {
+        const char *value = cobz_cursor_value(cursor, 0, NULL);
+
+        buffer_printf(&text, "%s ", value ? value : "-");
+    }
+    assert_contains((const char *)scratch_keep(&text).data, "12 - 45 - 2 invalid numbers");
+    cobz_cursor_free(cursor);
+    cobz_context_free(context);
+}
