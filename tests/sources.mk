@@ -17,6 +17,7 @@ tests_unit_SOURCES += \
 	tests/cli/import_test.c \
 	tests/cli/info_test.c \
 	tests/cli/pipes_test.c \
+	tests/cli/readme_test.c \
 	tests/cli/terminal_test.c \
 	tests/cli/train_test.c \
 	tests/cli/usage_test.c \

@@ -18,6 +18,19 @@ static void report(const struct block *block, const struct stream *stream,
         method->costs(coder, &job, block->payload, &list, &error);
     if (method->ranges && block_prepare(block, memory, &job, &error))
         method->ranges(coder, &job, block->payload, &list, &error);
+
+    /* A query decodes only some of the fields. */
+    uint32_t width = 0;
+    for (uint32_t shape = 0; stream->layout && shape < stream->layout->shape_count; shape++)
+        width = max_size(width, stream->layout->shapes[shape].width);
+
+    uint8_t *wanted = buffer_renew(&list, width);
+    if (method->ranges && wanted && block_prepare(block, memory, &job, &error)) {
+        for (uint32_t i = 0; i < width; i++)
+            wanted[i] = (i + block->records) % 29 == 0;
+        job.wanted = wanted;
+        method->decode(coder, &job, block->payload, &error);
+    }
     buffer_free(&list);
 }
 
