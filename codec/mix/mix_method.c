@@ -11,6 +11,7 @@
 #include <stdlib.h>
 
 #define BLOCK_SIZE ((size_t)32 << 20)
+#define LARGE_SEGMENT_SIZE ((size_t)4 << 20)
 #define MAX_SEGMENT_SIZE ((size_t)40 << 20)
 #define MAX_PLAN_SIZE ((size_t)80 << 20)
 #define PLAN_LEVEL 19
@@ -114,13 +115,31 @@ static bool put_part(struct buffer *part, struct buffer *out)
     return ok && !out->failed;
 }
 
+/* Planning a large segment and coding it each take much memory, so they do not hold it together. */
+static bool plan_segment(const struct mix_coder *coder, struct mix_workspace *workspace,
+                         const struct rows *rows)
+{
+    bool is_large = rows->size > LARGE_SEGMENT_SIZE;
+
+    if (is_large)
+        mix_model_free(&workspace->model);
+    if (!cutter_run(&workspace->cutter, &workspace->plan, coder->layout, rows))
+        return false;
+    if (is_large)
+        cutter_free(&workspace->cutter);
+    if (!mix_planner_run(&workspace->planner, &workspace->plan))
+        return false;
+    if (is_large)
+        mix_planner_free(&workspace->planner);
+    return true;
+}
+
 static bool encode_segment(const struct mix_coder *coder, struct mix_workspace *workspace,
                            const struct rows *rows, struct buffer *out)
 {
     struct mix_plan *plan = &workspace->plan;
 
-    if (!cutter_run(&workspace->cutter, plan, coder->layout, rows) ||
-        !mix_planner_run(&workspace->planner, plan))
+    if (!plan_segment(coder, workspace, rows))
         return false;
     buffer_clear(&workspace->stored_plan);
     buffer_clear(&workspace->part);
@@ -148,6 +167,9 @@ static bool encode(const void *any_coder, struct block_job *job, struct buffer *
             return fail_memory(error);
         skip_rows(&rest, &segment);
     }
+    /* The fallback runs next. */
+    if (job->rows.size > LARGE_SEGMENT_SIZE && workspace)
+        mix_model_free(&workspace->model);
     return true;
 }
 
