@@ -7,6 +7,7 @@
 
 #include <stdlib.h>
 
+#define PART_INDENT 2
 #define LABEL "%-16s"
 
 /* A list of strings, each as its flag takes it; NULL if memory runs out. */
@@ -62,6 +63,8 @@ static json_t *list_fields(const struct summary *summary)
                                   json_text(field->coding), "bits", (json_int_t)field->bits,
                                   "share", quotient(field->bits, 8 * summary->compressed_bytes));
 
+        if (field->part)
+            (void)json_object_set_new(entry, "part", json_text(field->part));
         if (json_array_append_new(list, entry) != 0) {
             json_decref(list);
             return NULL;
@@ -117,7 +120,9 @@ static void print_list(const char *label, json_t *list)
 
 static void print_share(const struct summary *summary, int width, const struct field_share *field)
 {
-    printf("%-*s %13s %5.1f%% %11.2f  %s\n", width, field->name,
+    int indent = field->part ? PART_INDENT : 0;
+
+    printf("%*s%-*s %13s %5.1f%% %11.2f  %s\n", indent, "", width - indent, field->name,
            figure_count((field->bits + 4) / 8).text,
            100 * quotient(field->bits, 8 * summary->compressed_bytes),
            quotient(field->bits, summary->records), field->coding);
@@ -133,7 +138,8 @@ static void print_fields(const struct summary *summary)
     for (size_t i = 0; i < summary->field_count; i++) {
         uint64_t bits = summary->fields[i].bits;
 
-        width = max_size(width, strlen(summary->fields[i].name));
+        width = max_size(width, strlen(summary->fields[i].name) +
+                                    (summary->fields[i].part ? PART_INDENT : 0));
         rest.bits -= bits < rest.bits ? bits : rest.bits;
     }
     if (summary->fallback_blocks > 0)
@@ -141,8 +147,13 @@ static void print_fields(const struct summary *summary)
 
     printf("\n%-*s %13s %6s %11s  %s\n", (int)width, "Field", "Bytes", "Share", "Bits/record",
            "Coding");
-    for (size_t i = 0; i < summary->field_count; i++)
-        print_share(summary, (int)width, &summary->fields[i]);
+    for (size_t i = 0; i < summary->field_count; i++) {
+        const struct field_share *field = &summary->fields[i];
+
+        if (field->part && (i == 0 || field->shape != field[-1].shape))
+            printf("%s\n", field->part);
+        print_share(summary, (int)width, field);
+    }
     print_share(summary, (int)width, &rest);
 }
 

@@ -294,6 +294,7 @@ libcore_la_SOURCES += \
 	codec/survey/audit.h \
 	codec/survey/diagnosis.c \
 	codec/survey/diagnosis.h \
+	codec/survey/end_records.c \
 	codec/survey/find_encoding.c \
 	codec/survey/find_field_forms.c \
 	codec/survey/find_framing.c \
@@ -316,6 +317,7 @@ libcore_la_SOURCES += \
 	codec/survey/type_field.c \
 	codec/survey/type_search.c \
 	codec/survey/type_search.h \
+	codec/survey/unmoved_fields.c \
 	codec/trained/accountant.c \
 	codec/trained/choice.c \
 	codec/trained/choice.h \

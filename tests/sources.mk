@@ -46,8 +46,10 @@ tests_unit_SOURCES += \
 	tests/codec/record/record_test.c \
 	tests/codec/shard_test.c \
 	tests/codec/survey/diagnosis_test.c \
+	tests/codec/survey/end_records_test.c \
 	tests/codec/survey/field_forms_test.c \
 	tests/codec/survey/framing_test.c \
+	tests/codec/survey/padded_tables_test.c \
 	tests/codec/survey/record_types_test.c \
 	tests/codec/trained/trained_test.c \
 	tests/codec/validate/sieve_test.c \

@@ -7,6 +7,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#define ITEMS_SEARCHED 2000
+
 /* Adds up the costs of each field of the first stream's layout. */
 struct tally {
     const struct stream *stream;
@@ -15,14 +17,40 @@ struct tally {
     struct buffer costs;
 };
 
-static void name_share(struct field_share *share, const struct schema *schema,
+/* Where no rule chooses a view, the file does not say which one the encoder took. */
+static uint32_t item_at(const struct schema *schema, const struct layout_field *field)
+{
+    for (uint32_t i = 1; i < min_size(schema->item_count, ITEMS_SEARCHED); i++) {
+        const struct item *item = &schema->items[i];
+
+        if (!item->is_group && item->offset == field->offset && item->size == field->type.size &&
+            item->type.kind == field->type.kind)
+            return i;
+    }
+    return NO_ITEM;
+}
+
+static void name_share(struct field_share *share, const struct schema *schema, bool whole_record,
                        const struct layout_field *stored, const struct layout_field *named)
 {
-    if (named && named->offset == stored->offset && named->item != NO_ITEM)
-        (void)snprintf(share->name, sizeof share->name, "%s", schema->items[named->item].name);
+    uint32_t item =
+        named && named->offset == stored->offset && named->type.size == stored->type.size
+            ? named->item
+        : whole_record ? item_at(schema, stored)
+                       : NO_ITEM;
+
+    if (item != NO_ITEM)
+        (void)snprintf(share->name, sizeof share->name, "%s", schema->items[item].name);
     else
         (void)snprintf(share->name, sizeof share->name, "(bytes %u-%u)", stored->offset + 1,
                        stored->offset + stored->type.size);
+}
+
+static const char *part_name(const struct schema *schema, const struct shape *shape)
+{
+    if (shape && shape->item != NO_ITEM && !schema->items[shape->item].is_filler)
+        return schema->items[shape->item].name;
+    return shape && shape->continues ? "(rest of the record)" : "(record)";
 }
 
 /* A stored layout has no names; the one that the stored survey gives lends them. */
@@ -50,10 +78,14 @@ static bool start_tally(struct tally *tally, struct summary *summary, cobz_error
     for (uint32_t s = 0; s < layout->shape_count; s++) {
         const struct shape *twin = s < named->shape_count ? &named->shapes[s] : NULL;
 
-        for (uint32_t f = 0; f < layout->shapes[s].field_count; f++)
-            name_share(&summary->fields[tally->first_share[s] + f], summary->schema,
+        for (uint32_t f = 0; f < layout->shapes[s].field_count; f++) {
+            struct field_share *share = &summary->fields[tally->first_share[s] + f];
+
+            name_share(share, summary->schema, !layout->shapes[s].continues,
                        &layout->shapes[s].fields[f],
                        twin && f < twin->field_count ? &twin->fields[f] : NULL);
+            share->part = layout->shape_count > 1 ? part_name(summary->schema, twin) : NULL;
+        }
     }
     layout_free(named);
     return true;

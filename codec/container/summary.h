@@ -7,7 +7,8 @@
 
 struct field_share {
     char name[128];
-    char coding[64]; /* in the block where the field takes the most */
+    const char *part; /* the record type or table that it is in; NULL if all records are alike */
+    char coding[64];  /* in the block where the field takes the most */
     uint64_t bits;
     uint32_t shape;
     uint32_t field;

@@ -17,17 +17,24 @@ KERNEL_INLINE void copy_ends(uint8_t *to, const uint8_t *from, size_t size, size
     memcpy(to + size - unit, from + size - unit, unit);
 }
 
-/* Copies 1 to 16 bytes. A decoder writes no more than its field: the next may be done already. */
-KERNEL_INLINE void copy_short(uint8_t *to, const uint8_t *from, size_t size)
+/* Copies 1 to 8 bytes. A decoder writes no more than its field: the next may be done already. */
+KERNEL_INLINE void copy_within_word(uint8_t *to, const uint8_t *from, size_t size)
 {
-    if (size > 8)
-        copy_ends(to, from, size, 8);
-    else if (size > 4)
+    if (size > 4)
         copy_ends(to, from, size, 4);
     else if (size > 1)
         copy_ends(to, from, size, 2);
     else
         *to = *from;
+}
+
+/* Copies 1 to 16 bytes. */
+KERNEL_INLINE void copy_short(uint8_t *to, const uint8_t *from, size_t size)
+{
+    if (size > 8)
+        copy_ends(to, from, size, 8);
+    else
+        copy_within_word(to, from, size);
 }
 
 KERNEL_INLINE bool put_flag(struct bit_writer *out, const struct step *step, const uint8_t *field)
@@ -118,7 +125,7 @@ KERNEL_INLINE void get_text(struct bit_reader *in, const struct step *step, uint
         if (size - done >= sizeof bytes)
             memcpy(field + done, bytes, sizeof bytes);
         else
-            copy_short(field + done, bytes, size - done);
+            copy_within_word(field + done, bytes, size - done);
     }
     if (done < step->stale)
         memset(field + done, step->pad, step->stale - done);

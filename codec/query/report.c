@@ -35,9 +35,11 @@ void scan_report(const struct scan *scan, const struct flaws *flaws,
                       item == ROOT_ITEM ? "" : "; first in ",
                       item == ROOT_ITEM ? "" : scan->query.catalog.labels[item]);
     }
-    if (any && !scan->by_blocks &&
-        diagnose_misfit(&chunker->survey, chunker->layout, scan->options, chunker->sample,
-                        chunker->input_ended ? chunker->input->position : UNKNOWN_SIZE, &cause))
+    if (!scan->by_blocks && chunker->layout &&
+        (any ? diagnose_misfit(&chunker->survey, chunker->layout, scan->options, chunker->sample,
+                               chunker->input_ended ? chunker->input->position : UNKNOWN_SIZE,
+                               &cause)
+             : diagnose_unmoved_fields(&chunker->survey, chunker->layout, chunker->sample, &cause)))
         messages_send(messages, COBZ_WARNING, "%.*s", (int)cause.size, cause.data);
     buffer_free(&cause);
 }

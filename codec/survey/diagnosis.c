@@ -338,7 +338,8 @@ bool diagnose_misfit(const struct survey *survey, const struct layout *layout,
     bool found;
 
     job.audit = audit_take(survey, layout, job.sample, NULL);
-    found = (audit_is_misfit(&job.audit) || is_out_of_step(&job)) && find_cause(&job);
+    found = diagnose_unmoved_fields(survey, layout, sample, hint) ||
+            ((audit_is_misfit(&job.audit) || is_out_of_step(&job)) && find_cause(&job));
     survey_free(&job.other);
     buffer_free(&job.mended);
     buffer_free(&job.sightings);

@@ -54,9 +54,10 @@ static uint32_t view_by_fit(const struct type_search *search, size_t index, bool
     const struct survey *survey = search->inquiry->survey;
     const struct type_value *value = &search->table.values[index];
     size_t examples = min_size(search->counts[index], EXAMPLES);
-    uint32_t named = value->listed ? value->view
-                                   : view_named_by_value(&search->table, survey->schema,
-                                                         &survey->encoding, value->bytes);
+    uint32_t named =
+        value->listed || value->view != NO_ITEM
+            ? value->view
+            : view_named_by_value(&search->table, survey->schema, &survey->encoding, value->bytes);
     struct fit fits[MAX_VIEWS] = {{0}};
 
     if (examples == 0 || (named != NO_ITEM && fit_examples(search, index, named).faults < examples))
@@ -119,10 +120,12 @@ static void add_rules(struct type_search *search, uint32_t field)
     collect_examples(search);
     for (size_t i = 0; i < table->count; i++)
         total += search->counts[i];
+    assign_end_views(search);
     for (size_t i = 0; i < table->count; i++)
         table->values[i].view =
             view_by_fit(search, i, search->counts[i] < EXAMPLES || search->counts[i] * 50 < total);
     pair_leftovers(search);
+    expect_trailer(search);
     for (size_t i = 0; i < table->count; i++) {
         const struct type_value *value = &table->values[i];
 

@@ -51,6 +51,23 @@ bool name_suggests_type(const char *name)
     return false;
 }
 
+enum file_end name_suggests_end(const char *name)
+{
+    static const char *const headers[] = {"HEADER", "HEAD",     "HDR",       "HD",     "HEADR",
+                                          "KOPF",   "CABECERA", "CABECALHO", "ENTETE", "VORSATZ"};
+    static const char *const trailers[] = {"TRAILER", "TRAILLER", "TRAIL", "TRLR",   "TRL",
+                                           "TLR",     "FOOTER",   "FTR",   "RODAPE", "NACHSATZ"};
+    struct words words = words_of(name);
+
+    for (size_t i = 0; i < words.count; i++) {
+        if (is_one_of(words.word[i], headers, COUNT_OF(headers)))
+            return FILE_HEADER;
+        if (is_one_of(words.word[i], trailers, COUNT_OF(trailers)))
+            return FILE_TRAILER;
+    }
+    return FILE_BODY;
+}
+
 static struct span without_zeros(struct span word)
 {
     while (word.size > 1 && word.data[0] == '0')

@@ -35,4 +35,13 @@ uint32_t view_named_by_value(const struct type_table *table, const struct schema
 /* Whether the name has a word such as TYPE or KIND. */
 bool name_suggests_type(const char *name);
 
+enum file_end {
+    FILE_BODY,
+    FILE_HEADER,
+    FILE_TRAILER
+};
+
+/* What a word such as HDR or TRAILER in the name stands for. */
+enum file_end name_suggests_end(const char *name);
+
 #endif

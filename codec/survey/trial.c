@@ -199,7 +199,14 @@ struct trial try_unmarked(struct inquiry *inquiry, enum framing_kind kind, struc
     if (kind == FRAMING_KINDS && lengths_may_vary(inquiry->schema) && prepare_computed(inquiry) &&
         computed_is_better(inquiry, framing)) {
         framing.kind = FRAMING_COMPUTED;
-        return try_framing(inquiry, framing);
+        struct trial computed = try_framing(inquiry, framing);
+
+        /* Padding with low-values passes for records with a count of 0. */
+        offer_other_lengths(inquiry, &best);
+        return best.framing.record_length > framing.record_length && best.bad == 0 &&
+                       trial_scores_higher(&best, &computed)
+                   ? best
+                   : computed;
     }
     if (!trial_is_beyond_doubt(inquiry, &best))
         offer_other_lengths(inquiry, &best);

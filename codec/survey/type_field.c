@@ -200,7 +200,7 @@ static uint32_t best_fitted_field(struct type_search *search)
             best_gain = gain;
         }
     }
-    return best;
+    return best == NO_ITEM && telling > 1 ? field_marking_ends(search, single) : best;
 }
 
 uint32_t search_type_field(struct type_search *search)

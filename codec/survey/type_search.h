@@ -45,4 +45,14 @@ size_t search_best_view(const struct type_search *search, const struct fit *fits
 /* The field that tells the views apart, or NO_ITEM. */
 uint32_t search_type_field(struct type_search *search);
 
+/* The field that sets the file's first or last record apart from those between, or NO_ITEM.
+ * `single` is the place in `views` of the one that fits the rows best. */
+uint32_t field_marking_ends(struct type_search *search, size_t single);
+
+/* Gives a value that only the first or the last record has the view that is named for that end. */
+void assign_end_views(struct type_search *search);
+
+/* Adds the customary value for a trailer that must lie past the sample. */
+void expect_trailer(struct type_search *search);
+
 #endif
