@@ -2,6 +2,7 @@
 #include "codec/export/quoting.h"
 #include "codec/import/record_draft.h"
 #include "codec/import/spelling.h"
+#include "codec/import/written_date.h"
 #include "schema/iso_date.h"
 #include "schema/walk_node.h"
 
@@ -113,21 +114,22 @@ static bool spell_number(struct record_draft *draft, const struct item *item, ui
                 item->picture ? item->picture : item->usage);
 }
 
-/* Rewrites a cell that starts with an ISO date in the field's own format. */
+/* Rewrites a cell that starts with a date in the field's own format. */
 static bool respell_date(struct record_draft *draft, struct date_format format, struct span *cell,
                          cobz_error *error)
 {
     char text[DATE_FORMAT_NAME_SIZE];
+    struct span rest = without_spaces(*cell);
     uint32_t days;
 
-    if (format.order == DATE_NONE || !iso_date_parse(without_spaces(*cell), &days))
+    if (format.order == DATE_NONE || !written_date_take(&rest, format.separator, &days))
         return true;
     if (!date_spell(format, days, text)) {
         date_format_name(format, text);
         return fail(error, COBZ_ERROR_DATA, "cannot be written as %s", text);
     }
-    struct span rest = span_from(without_spaces(*cell), ISO_DATE_SIZE);
-
+    if (!format.separator && is_midnight(rest))
+        rest.size = 0;
     if (rest.size > 0 && !format.separator)
         return fail(error, COBZ_ERROR_DATA, "is more than a date");
     draft->scratch.size = 0;

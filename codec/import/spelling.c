@@ -8,6 +8,7 @@ static const char *const spaces[] = {" ", "\t", "\xC2\xA0", "\xE2\x80\xAF", "\xE
 static const char *const apostrophes[] = {"'", "\xE2\x80\x99", NULL};
 static const char *const minuses[] = {"-", "\xE2\x88\x92", NULL};
 static const char *const pluses[] = {"+", NULL};
+static const char *const currencies[] = {"$", "R$", "\xC2\xA3", "\xC2\xA5", "\xE2\x82\xAC", NULL};
 
 /* Both take one of the signs off the text, if it is there. */
 static bool take_first(struct span *text, const char *const *signs)
@@ -52,6 +53,15 @@ static bool take_sign(struct span *text)
     return !take_first(text, pluses) && (take_first(text, minuses) || take_last(text, minuses));
 }
 
+static bool take_currency(struct span *text)
+{
+    bool found = take_first(text, currencies) || take_last(text, currencies);
+
+    if (found)
+        *text = without_spaces(*text);
+    return found;
+}
+
 static size_t take_digits(struct span *text, uint8_t **to)
 {
     size_t count = 0;
@@ -71,7 +81,11 @@ static bool parse(struct span text, char mark, struct decimal *value)
 
     if (text.size > MAX_LENGTH)
         return false;
+    bool has_currency = take_currency(&text);
+
     plain[0] = take_sign(&text) ? '-' : '+';
+    if (!has_currency)
+        take_currency(&text);
 
     size_t first = take_digits(&text, &to);
     while (take_first(&text, others) || take_first(&text, spaces) || take_first(&text, apostrophes))

@@ -57,7 +57,7 @@ Test(cli_import, what_does_not_fit_is_an_error_and_leaves_no_file)
         {"PRICE,QTY\n1,100\n", "column 2 (QTY): '100' is out of range for PIC 99"},
         {"PRICE,QTY\n1,-1\n", "is negative"},
         {"PRICE,QTY\n1.2E+3,1\n", "lost digits"},
-        {"PRICE,QTY\n$5,1\n", "is not a number"},
+        {"PRICE,QTY\n5 kg,1\n", "is not a number"},
         {"PRICE;QTY\n1.234;1\n", "--decimal point or --decimal comma"},
         {"PRICE;QTY\n1,5;1\n1.5;1\n", "row 3, column 1 (PRICE): '1.5' has a decimal point, unlike"},
         {"FULL-NAME,QTY\n€,1\n", "has '€', which this field cannot hold in latin1"},
@@ -76,6 +76,29 @@ Test(cli_import, what_does_not_fit_is_an_error_and_leaves_no_file)
         assert_contains(shell_expect(1, IMPORT "a.csv -o a.dat").err, cases[i][1]);
         cr_assert_not(scratch_exists("a.dat"));
     }
+}
+
+Test(cli_import, amounts_may_have_a_currency_sign)
+{
+    write_book();
+    scratch_write_text("a.csv",
+                       "PRICE,QTY\n\"$1,234.50\",1\n-$5,2\n($5.25),3\n$ (6.00),4\n-7.5 €,5\n");
+    cr_assert_str_eq(shell_expect(0, IMPORT "a.csv | cut -c7-").out,
+                     "+123450001\n-000500002\n-000525003\n-000600004\n-000750005\n");
+}
+
+Test(cli_import, dates_are_taken_in_every_form_that_leaves_no_doubt)
+{
+    scratch_write_text("layout.cpy", "01 R.\n 05 DUE PIC 9(8).\n");
+    scratch_write_text("a.csv", "DUE\n2024/2/3\n03.02.2024\n3-Feb-2024\n2024-02-03 00:00:00\n");
+    cr_assert_str_eq(shell_expect(0, IMPORT "--date DUE=YYYYMMDD a.csv | uniq -c | tr -d ' '").out,
+                     "420240203\n");
+    scratch_write_text("a.csv", "DUE\n03/02/2024\n");
+    assert_contains(shell_expect(1, IMPORT "--date DUE=YYYYMMDD a.csv").err, "may mislead");
+
+    scratch_write_text("layout.cpy", "01 R.\n 05 DUE PIC X(10).\n");
+    scratch_write_text("a.csv", "DUE\n03.02.2024\n");
+    cr_assert_str_eq(shell_expect(0, IMPORT "--date DUE=MM.DD.YYYY a.csv").out, "03.02.2024\n");
 }
 
 Test(cli_import, a_later_number_settles_the_decimal_mark)
