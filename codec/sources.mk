@@ -148,6 +148,8 @@ libcore_la_SOURCES += \
 	codec/import/record_draft.h \
 	codec/import/spelling.c \
 	codec/import/spelling.h \
+	codec/import/written_date.c \
+	codec/import/written_date.h \
 	codec/io.c \
 	codec/io.h \
 	codec/layout/layout.c \

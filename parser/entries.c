@@ -48,6 +48,8 @@ bool entry_finish(struct parser *parser)
     const struct entry *entry = parser->entry;
     struct constant *constant;
 
+    if (entry->sql_type.size > 0 && entry_is_item(entry))
+        return sql_type_write_out(parser);
     if (entry->level != 78 || !entry->name || !entry->values)
         return true;
     if (parser->constant_count++ == MAX_CONSTANTS) {

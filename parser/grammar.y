@@ -38,6 +38,7 @@ static void copybook_error(const struct place *place, void *scanner, struct pars
 %union {
     uint32_t integer;
     const char *text;
+    struct span span;
     const struct keyword *keyword;
     struct literal literal;
     struct value_range range;
@@ -45,7 +46,8 @@ static void copybook_error(const struct place *place, void *scanner, struct pars
 }
 
 %token END 0
-%token PERIOD AMPERSAND OTHER
+%token PERIOD AMPERSAND OTHER NO_SIGN SAME_AS
+%token <span> SQL_TYPE
 %token <integer> LEVEL
 %token <text> NAME PICTURE_STRING
 %token <literal> NUMBER QUOTED
@@ -53,8 +55,9 @@ static void copybook_error(const struct place *place, void *scanner, struct pars
 /* The keywords, which the lexer knows by their coming last. */
 %token <keyword> USAGE_WORD FIGURATIVE UNSUPPORTED
 %token ALL ATTRIBUTE BLANK BY BYTE_LENGTH CHARACTER DATE DEPENDING FALSE FILLER FORMAT INDEXED IS
-%token JUSTIFIED KEY LEADING NATIVE OBJECT OCCURS OF ON ORDER PICTURE REDEFINES REFERENCE RENAMES
-%token SEPARATE SET SIDE SIGN SIGNED SYNC THRU TIMES TO TRAILING UNSIGNED USAGE VALUE WHEN
+%token JUSTIFIED KEY LEADING LIKE NATIVE OBJECT OCCURS OF ON ORDER PICTURE REDEFINES REFERENCE
+%token RENAMES SEPARATE SET SIDE SIGN SIGNED SYNC THRU TIMES TO TRAILING TYPE TYPEDEF UNBOUNDED
+%token UNSIGNED USAGE VALUE WHEN
 
 /* A period, or a fault, belongs to the entry before it. */
 %precedence UNENDED
@@ -105,6 +108,11 @@ clause:
   | BYTE_LENGTH is count   { ENTRY->byte_length = $3; }
   | USAGE is usage
   | usage
+  | USAGE is type_name
+  | TYPE to type_name
+  | SAME_AS model
+  | LIKE model
+  | is TYPEDEF             { ENTRY->is_typedef = true; }
   | VALUE is values false_value { CLAUSE(VALUE, @3); }
   | OCCURS occurrences times { CLAUSE(OCCURS, @2); }
   | table_phrase
@@ -112,6 +120,7 @@ clause:
   | RENAMES reference renames_thru { CLAUSE(RENAMES, $2->place); ENTRY->object = $2; }
   | SIGN is sign
   | sign
+  | SIGN is SEPARATE character { CLAUSE(SIGN, @$); ENTRY->sign_separate = true; }
   | SYNC side              { CLAUSE(SYNC, @1); }
   | JUSTIFIED side         { CLAUSE(JUSTIFIED, @1); }
   | BLANK when FIGURATIVE  { CLAUSE(BLANK_WHEN_ZERO, @$); }
@@ -126,6 +135,19 @@ clause:
 usage:
     USAGE_WORD usage_option { CLAUSE(USAGE, @1); ENTRY->usage = $1->value; }
   | OBJECT REFERENCE class  { CLAUSE(USAGE, @1); ENTRY->usage = USAGE_OBJECT_REFERENCE; }
+  | SQL_TYPE                { ENTRY->sql_type = $1; }
+  | USAGE_WORD NO_SIGN {
+        CLAUSE(USAGE, @1);
+        ENTRY->usage = $1->value == USAGE_COMP_3 ? USAGE_COMP_6 : $1->value;
+    }
+  ;
+
+type_name:
+    NAME { ENTRY->needs_typedef = true; OR_STOP(ENTRY->model = reference_new(parser, $1, @1, NULL)); }
+  ;
+
+model:
+    NAME { OR_STOP(ENTRY->model = reference_new(parser, $1, @1, NULL)); }
   ;
 
 usage_option:
@@ -148,6 +170,12 @@ separate:
 occurrences:
     count          { ENTRY->max_occurs = $1; }
   | count TO count { ENTRY->has_min_occurs = true; ENTRY->min_occurs = $1; ENTRY->max_occurs = $3; }
+  | unbounded      { ENTRY->is_unbounded = true; ENTRY->max_occurs = ENTRY->min_occurs + !ENTRY->min_occurs; }
+  ;
+
+unbounded:
+    UNBOUNDED
+  | count TO UNBOUNDED { ENTRY->has_min_occurs = true; ENTRY->min_occurs = $1; }
   ;
 
 /* These belong straight after OCCURS, but are also found after the PICTURE. Keys and indexes take no
@@ -217,6 +245,7 @@ key: %empty | KEY ;
 on: %empty | ON ;
 side: %empty | SIDE ;
 times: %empty | TIMES ;
+to: %empty | TO ;
 when: %empty | WHEN ;
 
 %%
@@ -231,8 +260,8 @@ static const struct {
     {YYSYMBOL_PICTURE_STRING, "a picture"},
     {YYSYMBOL_QUOTED, "a literal"},
     {YYSYMBOL_NUMBER, "a number"},
-    {YYSYMBOL_NAME, "a name"},
     {YYSYMBOL_USAGE_WORD, "a usage such as COMP-3"},
+    {YYSYMBOL_NAME, "a name"},
     {YYSYMBOL_LEADING, "LEADING or TRAILING"},
     {YYSYMBOL_FIGURATIVE, "ZERO"},
 };

@@ -11,7 +11,7 @@
 %option 8bit case-insensitive never-interactive nodefault warn
 %option noyywrap noinput nounput noyyalloc noyyrealloc noyyfree
 
-%x IN_PICTURE IN_EXEC IN_FILE_ENTRY
+%x IN_PICTURE IN_EXEC IN_FILE_ENTRY IN_EXPRESSION
 
 %{
 #define YYSTYPE COPYBOOK_STYPE
@@ -51,8 +51,10 @@ static void note_match(struct parser *parser, size_t size)
 BLANK   [\x00-\x20]
 DIGITS  [0-9]+
 LETTER  [a-z0-9_#@$:\x80-\xff-]
-TAG     \([a-z][a-z0-9_-]*\)
-WORD    ({LETTER}+|{TAG}-{LETTER}*)({LETTER}*-{TAG}{LETTER}*)*
+INSIDE  [a-z][a-z0-9_-]*
+TAG     \({INSIDE}\)|<{INSIDE}>|\{{INSIDE}\}|\[{INSIDE}\]|%{INSIDE}%
+QUOTED_TAG '{INSIDE}'|\"{INSIDE}\"
+WORD    ({LETTER}+|{TAG}-{LETTER}*|{QUOTED_TAG}-[a-z0-9]{LETTER}*)({LETTER}*-{TAG}{LETTER}*)*
 PREFIX  [xhzngu]|[nug]x
 SINGLE  '([^'\n]|'')*
 DOUBLE  \"([^"\n]|\"\")*
@@ -104,6 +106,32 @@ COUNT   " "*\(" "*[a-z0-9_-]+" "*\)
     return TOKEN_COPYBOOK_error;
 }
 
+    /* Phrases whose words are too common, as names and change tags, to be keywords. */
+same{BLANK}+as/{BLANK}                  return TOKEN_SAME_AS;
+(with{BLANK}+)?no{BLANK}+sign/[\x00-\x20.] return TOKEN_NO_SIGN;
+
+typedef{BLANK}+strong/[\x00-\x20.] {
+    yylval->keyword = keyword_find(first_word(PARSER->text));
+    return TOKEN_TYPEDEF;
+}
+
+sql{BLANK}+type{BLANK}+is{BLANK}+(xml{BLANK}+as{BLANK}+)?{LETTER}+({BLANK}*\([0-9kmg ]+\))?({BLANK}+varying)? {
+    yylval->span = PARSER->text;
+    return TOKEN_SQL_TYPE;
+}
+
+constant{BLANK}+((is{BLANK}+)?global{BLANK}+)?as/{BLANK} {
+    if (PARSER->last_token != TOKEN_NAME || !PARSER->entry)
+        return TOKEN_OTHER;
+    PARSER->entry->level = 78;
+    if (!constant_is_expression(PARSER)) {
+        yylval->keyword = keyword_find(span_of_string("VALUE"));
+        return TOKEN_VALUE;
+    }
+    constant_evaluate(PARSER, PLACE);
+    BEGIN(IN_EXPRESSION);
+}
+
 exec{BLANK}+(sql|cics|dli) {
     yyextra->opening = PLACE;
     BEGIN(IN_EXEC);
@@ -115,6 +143,10 @@ exec{BLANK}+(sql|cics|dli) {
 
     if (token_starts_entry(PARSER) && (word_is(PARSER->text, "FD") || word_is(PARSER->text, "SD"))) {
         BEGIN(IN_FILE_ENTRY);
+    } else if (keyword && keyword->token == TOKEN_VALUE && PARSER->last_token == TOKEN_NAME &&
+               PARSER->entry && PARSER->entry->level == 78 && constant_is_expression(PARSER)) {
+        constant_evaluate(PARSER, PLACE);
+        BEGIN(IN_EXPRESSION);
     } else if (keyword) {
         if (keyword->token == TOKEN_PICTURE)
             BEGIN(IN_PICTURE);
@@ -144,6 +176,20 @@ exec{BLANK}+(sql|cics|dli) {
     }
 }
 
+<IN_EXPRESSION>{
+    \.{BLANK} {
+        KEEP(1);
+        BEGIN(INITIAL);
+        return TOKEN_PERIOD;
+    }
+    \n {
+        /* A missing period must not hide the entry that follows. */
+        if (starts_entry(parser_rest(PARSER)))
+            BEGIN(INITIAL);
+    }
+    .                       ;
+}
+
 <IN_EXEC>{
     end-exec(" "*\.)?       BEGIN(INITIAL);
     {LETTER}+|--.*|.|\n     ;
@@ -166,7 +212,7 @@ exec{BLANK}+(sql|cics|dli) {
     {SINGLE}'|{DOUBLE}\"|.|\n ;
 }
 
-<INITIAL,IN_PICTURE,IN_FILE_ENTRY><<EOF>> {
+<INITIAL,IN_PICTURE,IN_FILE_ENTRY,IN_EXPRESSION><<EOF>> {
     PARSER->text.size = 0;
     return TOKEN_END;
 }

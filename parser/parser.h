@@ -73,4 +73,22 @@ uint32_t literal_count(struct parser *parser, struct literal literal, struct pla
 /* `expected` says what could have stood in place of the last match, or is NULL. */
 void report_unexpected(struct parser *parser, struct place place, const char *expected);
 
+/* ---- constants.c: both look at the value that follows the last match. ---- */
+
+bool constant_is_expression(const struct parser *parser);
+
+/* Gives the entry its value if that can be worked out. If not, only a use of its name is a fault.
+ */
+void constant_evaluate(struct parser *parser, struct place place);
+
+/* ---- sql_types.c ---- */
+
+/* Describes the current entry, or adds the entries under it. Fails only if parsing must stop. */
+bool sql_type_write_out(struct parser *parser);
+
+/* ---- models.c ---- */
+
+/* Once all entries are read, gives those with a `model` its description, and drops the TYPEDEFs. */
+void models_write_out(struct parser *parser);
+
 #endif

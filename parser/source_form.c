@@ -67,7 +67,12 @@ static bool take_control(struct form_reader *reader, struct span code)
     if (word_is(word, "CBL") || word_is(word, "PROCESS"))
         return reader->code->text.size == 0;
     if (word_is(word, ">>SOURCE") || word_is(word, ">>PAGE") || word_is(word, "$SET") ||
-        (word_is(word, ">>") && take_if(&code, "SOURCE")))
+        (word_is(word, ">>") && take_if(&code, "SOURCE")) || word_is(word, ">>D") ||
+        word_is(word, ">>LISTING") || word_is(word, ">>TURN") || word_is(word, ">>CALLINTERFACE"))
+        return true;
+    /* The cards that IEBUPDTE puts around a member. */
+    if (word.size > 0 && word.data[0] == '.' &&
+        byte_at(span_between(word.data, end_of(code)), 1) == '/')
         return true;
     return take_heading(reader, word, code) || reader->division != DIVISION_DATA;
 }

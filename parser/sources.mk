@@ -1,6 +1,7 @@
 libcore_la_SOURCES += \
 	parser/characters.c \
 	parser/characters.h \
+	parser/constants.c \
 	parser/copy.c \
 	parser/copy.h \
 	parser/diagnostics.c \
@@ -13,6 +14,7 @@ libcore_la_SOURCES += \
 	parser/margins.h \
 	parser/member.c \
 	parser/member.h \
+	parser/models.c \
 	parser/parser.h \
 	parser/passage.c \
 	parser/passage.h \
@@ -23,6 +25,7 @@ libcore_la_SOURCES += \
 	parser/source_form.h \
 	parser/sources.c \
 	parser/sources.h \
+	parser/sql_types.c \
 	parser/syntax.c \
 	parser/syntax.h \
 	parser/tokens.c \

@@ -23,6 +23,7 @@ struct syntax syntax_parse(struct sources *sources, const struct source *source,
     /* With a member missing, most of what could be said about the rest would be wrong. */
     if (copy_expand(sources, source, includes, &code) && !code.text.failed)
         parser_run(&parser);
+    models_write_out(&parser);
     if (sources->newest == source)
         parser.syntax.source = keep_source(lasting, span_of_string(""), buffer_span(&source->text));
     else

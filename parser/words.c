@@ -128,7 +128,9 @@ bool starts_entry(struct span text)
     keyword = keyword_find(name);
     if (keyword)
         return !(keyword->traits & FOLLOWS_NUMBER);
-    for (size_t i = 0; i < name.size && !is_quote(name.data[0]); i++)
+    if (is_quote(byte_at(name, 0))) /* a tag, as in 'PFX'-NAME */
+        return byte_at(text, 0) == '-' && byte_at(text, 1) >= 'A';
+    for (size_t i = 0; i < name.size; i++)
         if (name.data[i] >= 'A' || name.data[i] == ':' || name.data[i] == '(')
             return !is_quote(byte_at(text, 0));
     return false;

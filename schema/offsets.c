@@ -1,6 +1,8 @@
 /* Lays items out one after another, with IBM's slack bytes for SYNC. */
 #include "schema/builder.h"
 
+#define LONGEST_Z_RECORD 32760
+
 /* What an item takes up, with all its occurrences. */
 struct extent {
     uint64_t bytes;
@@ -87,6 +89,16 @@ static bool lay_out_children(struct builder *builder, uint32_t group, struct ext
     return true;
 }
 
+static void bound_table(struct builder *builder, uint32_t index)
+{
+    struct item *item = &builder->items[index];
+
+    item->max_occurs = max_size(item->max_occurs, LONGEST_Z_RECORD / max_size(item->size, 1));
+    warning_at(builder->sources, builder->origins[index].entry->clause_places[CLAUSE_OCCURS],
+               "%s is given room for %u occurrences; write a number for UNBOUNDED to change that",
+               item->name, item->max_occurs);
+}
+
 static bool lay_out(struct builder *builder, uint32_t index, uint64_t offset, struct extent *extent)
 {
     struct item *item = &builder->items[index];
@@ -99,6 +111,8 @@ static bool lay_out(struct builder *builder, uint32_t index, uint64_t offset, st
     if (item->is_table)
         extent->bytes = round_up(extent->bytes, extent->boundary);
     item->size = item->type.size = extent->bytes;
+    if (builder->origins[index].entry->is_unbounded)
+        bound_table(builder, index);
     extent->bytes *= item->max_occurs;
     extent->fields *= item->max_occurs;
     return true;

@@ -5,13 +5,26 @@
 
 #define CURRENCY_SIGN 0xA4 /* stands in for the euro sign, which ISO 8859-1 lacks */
 #define MAX_SCALE 127
+#define OWN_CURRENCY_SIGNS "FHIJKLMOQTWY\\" /* that a program's CURRENCY SIGN clause may name */
 
 struct tally {
     uint64_t of[128]; /* by symbol; CR counts as C, DB as D, and any currency sign as $ */
     uint64_t symbols;
 };
 
-static uint8_t take_symbol(const char **text)
+/* The program is not at hand, so such a sign is known by leading the picture of a number. */
+static char own_currency_in(const char *text)
+{
+    text += *text == '+' || *text == '-';
+    char sign = (char)upper_case(*text);
+
+    return (char)(sign && strchr(OWN_CURRENCY_SIGNS, sign) && strchr(text, '9') &&
+                          !strpbrk(text, "XxAa")
+                      ? sign
+                      : 0);
+}
+
+static uint8_t take_symbol(const char **text, char currency)
 {
     const uint8_t *at = (const uint8_t *)*text;
     size_t size = 1;
@@ -25,7 +38,7 @@ static uint8_t take_symbol(const char **text)
     } else if ((symbol == 'C' && upper_case(at[1]) == 'R') ||
                (symbol == 'D' && upper_case(at[1]) == 'B')) {
         size = 2;
-    } else if (!strchr("AXNGU9SVPZ*+-$,./B0E", symbol)) {
+    } else if (!strchr("AXNGU9SVPZ*+-$,./B0E", symbol) && symbol != (uint8_t)currency) {
         return 0;
     }
     *text += size;
@@ -48,10 +61,10 @@ static const char *take_repeat(const char **text, uint64_t *repeat)
     return *repeat == 0 ? "a symbol cannot be repeated 0 times" : NULL;
 }
 
-static const char *spell_out(const char *text, struct tally *tally, char *mask)
+static const char *spell_out(const char *text, char currency, struct tally *tally, char *mask)
 {
     while (*text) {
-        uint8_t symbol = take_symbol(&text);
+        uint8_t symbol = take_symbol(&text, currency);
         bool is_credit = symbol == 'C' || symbol == 'D';
         uint64_t repeat;
         const char *fault =
@@ -66,7 +79,7 @@ static const char *spell_out(const char *text, struct tally *tally, char *mask)
             if (is_credit)
                 mask[tally->symbols + 1] = symbol == 'C' ? 'R' : 'B';
         }
-        tally->of[symbol >= 0x80 ? '$' : symbol] += repeat;
+        tally->of[symbol >= 0x80 || symbol == (uint8_t)currency ? '$' : symbol] += repeat;
         tally->symbols += repeat + is_credit;
     }
     if (tally->symbols > EDITED_MAX_LENGTH)
@@ -110,7 +123,8 @@ static const char *count_digits(struct picture *picture)
 
     for (const char *at = picture->mask; *at && *at != 'E'; at++) {
         bool floats =
-            (strchr("+-$", *at) || (uint8_t)*at >= 0x80) && strchr(picture->mask, *at) != at;
+            (strchr("+-$", *at) || (uint8_t)*at >= 0x80 || *at == picture->own_currency) &&
+            strchr(picture->mask, *at) != at;
 
         if (*at == 'V' || *at == point) {
             if (after_point)
@@ -175,8 +189,8 @@ const char *picture_read(const char *text, bool decimal_comma, struct picture *p
     const char *period;
     uint64_t positions;
 
-    *picture = (struct picture){0};
-    fault = spell_out(text, &tally, picture->mask);
+    *picture = (struct picture){.own_currency = own_currency_in(text)};
+    fault = spell_out(text, picture->own_currency, &tally, picture->mask);
     if (fault)
         return fault;
     positions = tally.symbols - count_of(&tally, "SVP");

@@ -22,6 +22,7 @@ struct picture {
     bool is_signed;
     bool has_editing;
     bool decimal_comma;
+    char own_currency;                /* a letter that stands where $ would, or 0 */
     char mask[EDITED_MAX_LENGTH + 1]; /* with repeats written out; empty if too long for that */
 };
 

@@ -21,7 +21,9 @@ static void set_occurs(struct builder *builder, struct item *item, const struct 
     item->min_occurs = !entry->depending_on    ? entry->max_occurs
                        : entry->has_min_occurs ? entry->min_occurs
                                                : 1;
-    if (entry->max_occurs == 0)
+    if (entry->is_unbounded && !entry->depending_on)
+        error_at(builder->sources, place, "UNBOUNDED needs DEPENDING ON");
+    else if (entry->max_occurs == 0)
         error_at(builder->sources, place, "a table must have room for at least one occurrence");
     else if (entry->min_occurs > entry->max_occurs)
         error_at(builder->sources, place, "the least number of occurrences is above the greatest");

@@ -255,6 +255,9 @@ static void type_field(struct field *field, bool decimal_comma)
                      entry->picture);
             return;
         }
+        if (field->picture.own_currency)
+            warning_at(sources, picture_place(field), "%c is taken for a currency sign",
+                       field->picture.own_currency);
         type_from_picture(field);
     }
     field->item->usage = usages[*usage].name;

@@ -56,6 +56,7 @@ tests_unit_SOURCES += \
 	tests/codec/validate/validate_test.c \
 	tests/golden/golden_test.c \
 	tests/parser/copy_test.c \
+	tests/parser/dialects_test.c \
 	tests/parser/grammar_test.c \
 	tests/parser/mutation_test.c \
 	tests/parser/source_form_test.c \
