@@ -2,6 +2,7 @@
 #include "parser/source_form.h"
 
 #include "parser/characters.h"
+#include "parser/conditional.h"
 #include "parser/margins.h"
 #include "parser/words.h"
 
@@ -16,6 +17,7 @@ struct form_reader {
     const struct source *source;
     struct passage *code;
     struct margins margins;
+    struct conditional conditional;
     enum division division;
     uint8_t quote;     /* of the literal that the last line left open, or 0 */
     bool picture_next; /* the last line ended with PIC */
@@ -71,8 +73,7 @@ static bool take_control(struct form_reader *reader, struct span code)
         word_is(word, ">>LISTING") || word_is(word, ">>TURN") || word_is(word, ">>CALLINTERFACE"))
         return true;
     /* The cards that IEBUPDTE puts around a member. */
-    if (word.size > 0 && word.data[0] == '.' &&
-        byte_at(span_between(word.data, end_of(code)), 1) == '/')
+    if (word_is(word, "./"))
         return true;
     return take_heading(reader, word, code) || reader->division != DIVISION_DATA;
 }
@@ -139,7 +140,9 @@ static void put_line(struct form_reader *reader, struct line line, struct span r
         warning_at(reader->sources, place_of(reader, dropped),
                    "'%.*s' stands in the right margin after the entry's period, and is ignored",
                    SHOW_WORD(dropped));
-    if (line.kind == LINE_CODE && take_control(reader, line.code))
+    if (conditional_takes(&reader->conditional, reader->sources, line.code,
+                          place_of(reader, line.code)) ||
+        (line.kind == LINE_CODE && take_control(reader, line.code)))
         return;
     reader->quote = continued ? open_quote(line.code) : 0;
     code = reader->quote ? line.code : without_blanks(line.code);
@@ -180,5 +183,7 @@ void source_form_read(struct sources *sources, const struct source *source, stru
         else if (line.kind != LINE_COMMENT)
             put_line(&reader, line, text);
     }
+    if (reader.division != DIVISION_PROCEDURE)
+        conditional_finish(&reader.conditional, sources);
     buffer_put_byte(&code->text, '\n');
 }

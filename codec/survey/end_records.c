@@ -88,13 +88,16 @@ uint32_t field_marking_ends(struct type_search *search, size_t single)
             name_suggests_type(item->name) + (item->offset == 0 && item->size <= SHORT_CODE);
         size_t values = values_between_ends(search, search->candidates[i]);
 
-        if (hints == 0 || values > (search->row_count < ROWS / 4 ? 1 : search->view_count - 1))
+        if ((hints == 0 && (item->size > SHORT_CODE || values > 1)) ||
+            values > (search->row_count < ROWS / 4 ? 1 : search->view_count - 1))
             continue;
         int ends =
             stands_apart(search, single, FILE_HEADER) + stands_apart(search, single, FILE_TRAILER);
         int score = 4 * ends + hints;
+        bool is_shown =
+            hints == 0 ? ends == 2 : ends > 0 || (values == 1 && awaits_trailer(search));
 
-        if ((ends > 0 || (values == 1 && awaits_trailer(search))) && score > best_score) {
+        if (is_shown && score > best_score) {
             best = search->candidates[i];
             best_score = score;
         }

@@ -91,3 +91,19 @@ Test(dialects, letter_may_be_a_currency_sign)
     cr_assert_str_eq(outcome.out, "A,B\r\n12.50,7\r\n");
     assert_contains(outcome.err, "F is taken for a currency sign");
 }
+
+Test(dialects, conditional_lines_follow_the_definitions)
+{
+    assert_outline("       >>DEFINE WIDE AS 01\n       01 R.\n       >>IF WIDE = 1\n"
+                   "          05 A PIC X(8).\n       >>IF WIDE IS NOT DEFINED\n"
+                   "          05 B PIC X.\n       >>END-IF\n       >>ELSE\n"
+                   "       >>IF OTHER DEFINED\n       >>ELSE\n          05 A PIC X(4).\n"
+                   "       >>END-IF\n       >>END-IF\n          05 C PIC X.\n",
+                   "A@0+8 C@8+1 =9");
+    assert_warned("       01 R.\n      $IF P64 SET\n          05 A PIC X(8).\n      $ELSE\n"
+                  "          05 A PIC X(4).\n      $END\n",
+                  "P64 is taken as not defined", "A@0+4 =4");
+    assert_refused("01 A PIC X.\n>>IF N > 1\n>>END-IF\n", "can be tested");
+    assert_refused("01 A PIC X.\n>>IF N DEFINED\n", "never ended");
+    assert_refused("01 A PIC X.\n>>ELSE\n", "does not belong");
+}

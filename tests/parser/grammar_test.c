@@ -127,7 +127,7 @@ Test(grammar, errors_name_their_cause)
         {"05 A PIC X VALUE X'1'.", "pairs of 0-9 and A-F"},
         {"05 A PIC X VALUE 'A' 'B'.", "only a level 88"},
         {"05 A TYPE B.", "B is neither a usage such as COMP-3 nor an earlier TYPEDEF"},
-        {"05 A PIC X.\n>>IF X\n", "the directive >>IF is not supported"},
+        {"05 A PIC X.\n>>EVALUATE X\n", "the directive >>EVALUATE is not supported"},
         {"EXEC SQL\n05 A PIC X.", "no END-EXEC"},
         {"88 A VALUE 1.", "must follow the item"},
         {"", "describes no data"},

@@ -67,3 +67,20 @@ Test(end_records, info_lists_fields_under_their_record_type)
     assert_contains(said, "\nHDR\n  K ");
     assert_contains(said, "\nITEM\n  K ");
 }
+
+Test(end_records, field_with_no_telling_name_or_place_needs_both_ends)
+{
+    static const char *const book =
+        "01 R. 05 BANK PIC 9(4). 05 K PIC X. 05 ITEM. 10 NUM PIC 9(6). 10 NAME PIC X(4).\n"
+        "05 HDR REDEFINES ITEM. 10 MADE PIC 9(6). 05 TRL REDEFINES ITEM. 10 ITEMS PIC 9(6).";
+    struct buffer file = {0};
+
+    for (unsigned i = 0; i < 100; i++)
+        put_ebcdic(&file, "0341%c%06u%-4s",
+                   i == 0   ? 'A'
+                   : i < 99 ? 'B'
+                            : 'C',
+                   i * 7, i % 99 ? "ASH" : "");
+    cr_assert_str_eq(rules_of(survey_of(book, NULL, scratch_keep(&file))),
+                     "K=A:HDR K=B:ITEM K=C:TRL ");
+}
