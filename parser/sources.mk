@@ -1,6 +1,8 @@
 libcore_la_SOURCES += \
 	parser/characters.c \
 	parser/characters.h \
+	parser/conditional.c \
+	parser/conditional.h \
 	parser/constants.c \
 	parser/copy.c \
 	parser/copy.h \

@@ -163,6 +163,22 @@ static void check_type(const struct scan *scan, const struct messages *messages)
                   scan->query.catalog.labels[type]);
 }
 
+/* Faults in views that overlay each other are not counted, so nothing else would tell. */
+static void check_records(const struct scan *scan, const struct messages *messages)
+{
+    const struct item *items = scan->schema->items;
+    bool differ = false;
+
+    for (uint32_t i = ROOT_ITEM + 1; i != NO_ITEM; i = items[i].next_view)
+        differ |= items[i].size != items[ROOT_ITEM + 1].size;
+    if (differ && scan->query.type == NO_ITEM && !scan->query.is_narrow &&
+        !walk_is_ruled(&scan->dialects->plan, ROOT_ITEM + 1))
+        messages_send(
+            messages, COBZ_WARNING,
+            "nothing tells which of the copybook's 01 levels a record has, so it is shown "
+            "as each of them (try --type VIEW or --when FIELD=VALUE:VIEW)");
+}
+
 bool scan_open(struct scan *scan, cobz_context *context, const cobz_input *input, cobz_error *error)
 {
     bool ok;
@@ -184,6 +200,7 @@ bool scan_open(struct scan *scan, cobz_context *context, const cobz_input *input
     if (!ok || !query_open(&scan->query, scan->dialects->survey, scan->options, error))
         return false;
     check_type(scan, &context->messages);
+    check_records(scan, &context->messages);
     return true;
 }
 

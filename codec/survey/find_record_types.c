@@ -83,6 +83,35 @@ static uint32_t view_by_fit(const struct type_search *search, size_t index, bool
     return search->views[best];
 }
 
+/* Whether another value has the same view, and its records could not be of `spare`. */
+static bool shares_view_with_unlike(const struct type_search *search, size_t index, uint32_t spare)
+{
+    for (size_t i = 0; i < search->table.count; i++)
+        if (search->table.values[i].view == search->table.values[index].view &&
+            search->counts[i] > 0 &&
+            fit_examples(search, i, spare).faults >= min_size(search->counts[i], EXAMPLES))
+            return true;
+    return false;
+}
+
+/* A run of digits scores highest in the view that cuts it finest, so two types may end up in one
+ * view. The one that also suits a view with no value, nearly as well, belongs there. */
+static void fill_spare_view(struct type_search *search, uint32_t spare)
+{
+    for (size_t i = 0; i < search->table.count && !is_claimed(search, spare, false); i++) {
+        struct type_value *value = &search->table.values[i];
+
+        if (value->listed || value->view == NO_ITEM || search->counts[i] < EXAMPLES)
+            continue;
+        struct fit fit = fit_examples(search, i, spare);
+
+        if (fit.faults == 0 && fit.numbers >= 2 * EXAMPLES &&
+            fit.points * 3 >= fit_examples(search, i, value->view).points * 2 &&
+            shares_view_with_unlike(search, i, spare))
+            value->view = spare;
+    }
+}
+
 /* One listed value and one view that are left over belong together. */
 static void pair_leftovers(struct type_search *search)
 {
@@ -124,6 +153,8 @@ static void add_rules(struct type_search *search, uint32_t field)
     for (size_t i = 0; i < table->count; i++)
         table->values[i].view =
             view_by_fit(search, i, search->counts[i] < EXAMPLES || search->counts[i] * 50 < total);
+    for (size_t i = 0; i < search->view_count; i++)
+        fill_spare_view(search, search->views[i]);
     pair_leftovers(search);
     expect_trailer(search);
     for (size_t i = 0; i < table->count; i++) {

@@ -84,3 +84,10 @@ Test(end_records, field_with_no_telling_name_or_place_needs_both_ends)
     cr_assert_str_eq(rules_of(survey_of(book, NULL, scratch_keep(&file))),
                      "K=A:HDR K=B:ITEM K=C:TRL ");
 }
+
+Test(end_records, export_says_when_nothing_tells_unlike_records_apart)
+{
+    scratch_write_text("book", "01 A PIC X(4). 01 B PIC X(2).");
+    scratch_write_text("data", "WORD\nMORE\n");
+    assert_contains(shell_expect(0, "cobz export -b book data").err, "shown as each of them");
+}

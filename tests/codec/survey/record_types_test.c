@@ -165,3 +165,20 @@ Test(survey_types, wrong_when_says_what_is_wrong)
                                        cases[i][0], span_of_string("")),
                         cases[i][1]);
 }
+
+Test(survey_types, run_of_digits_is_not_lost_to_the_view_that_cuts_it_finest)
+{
+    struct buffer file = {0};
+
+    for (unsigned i = 0; i < 200; i++)
+        put_ebcdic(&file,
+                   i % 3 == 0   ? "A%018uNAME%02u"
+                   : i % 3 == 1 ? "B%018u%06u"
+                                : "CSOME WORDS%08u%06u",
+                   i * 7919, i % 100);
+    expect("01 R. 05 REC-TYPE PIC X. 05 FINE. 10 P PIC 9(5). 10 Q PIC 9(5). 10 S PIC 9(4).\n"
+           "10 T PIC 9(4). 10 U PIC X(6).\n"
+           "05 COARSE REDEFINES FINE. 10 V PIC 9(12). 10 W PIC 9(10). 10 Y PIC 99.\n"
+           "05 NOTE REDEFINES FINE. 10 WORDS PIC X(10). 10 Z PIC 9(14).",
+           NULL, scratch_keep(&file), "REC-TYPE=A:FINE REC-TYPE=B:COARSE REC-TYPE=C:NOTE ");
+}
