@@ -69,7 +69,9 @@ uninstall-local:
 # ---- The SQLite extension ----
 # It holds its own copy of the library, so that it can be loaded from anywhere.
 
+if SHARED
 pkglib_LTLIBRARIES = bindings/sqlite/cobz.la
+endif
 bindings_sqlite_cobz_la_SOURCES = bindings/sqlite/extension.c bindings/sqlite/extension.h \
 	bindings/sqlite/numbers.c bindings/sqlite/pass.c bindings/sqlite/plan.c \
 	bindings/sqlite/row_functions.c bindings/sqlite/table.c
