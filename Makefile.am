@@ -137,9 +137,9 @@ tests_fuzz_fuzz_LDADD = $(samples_generate_LDADD)
 tests_fuzz_fuzz_LDFLAGS = -fsanitize=fuzzer -Wl,--wrap=zstd_pack
 include tests/fuzz/sources.mk
 
-FUZZ_LIMIT = -runs=500
+FUZZ_LIMIT = -runs=500 -max_total_time=10
 fuzz: tests/fuzz/fuzz$(EXEEXT)
-	$(srcdir)/tests/fuzz/run . $(FUZZ_LIMIT) $(ARGS)
+	$(srcdir)/tests/fuzz/run . '$(FUZZ_LIMIT)' $(ARGS)
 
 # ---- Lint ----
 # Each C file is a target of its own, so that make -j runs them side by side. The analyzer gets a

@@ -12,7 +12,7 @@ _cobz() {
     archive) choices='create add list extract sweep' ;;
     *)
         if [[ $word == -* ]]; then
-            choices=$("$program" "$command" --help 2>/dev/null | grep -oE -- ' --[a-z0-9-]+')
+            choices=$("$program" "$command" --help 2>/dev/null | sed -nE 's/^ +(-., )?(--[a-z0-9-]+).*/\2/p')
         elif [[ $COMP_CWORD -eq 1 ]]; then
             choices=$("$program" --help | sed -n '/^Commands:/,/^$/s/^  \([a-z]*\) .*/\1/p')
         fi

@@ -8,7 +8,7 @@
 const struct effort *effort_of(unsigned level)
 {
     static const struct effort efforts[] = {
-        {8 * MIB, 512, 4, 4, 3, 96, 1, 1, false, false},
+        {4 * MIB, 512, 4, 4, 3, 320, 1, 1, false, false},
         {8 * MIB, 768, 8, 6, 8, 48, 3, 3, false, false},
         {8 * MIB, 1024, 12, 8, 12, 16, 6, 8, true, false},
         {8 * MIB, 2048, 24, 12, 48, 8, 9, 12, true, false},
