@@ -112,13 +112,13 @@ CLEANFILES += samples/records/cards.o
 samples/records/cards.o: samples/records/cards.cob
 	$(AM_V_GEN)$(MKDIR_P) samples/records && cobc -c -x -fstatic-call -o $@ $<
 
-check-local: all-am $(check_PROGRAMS) $(CHECK_PYTHON)
+check-local: all-am $(check_PROGRAMS) $(PYTHON_CHECKS)
 	cd $(srcdir) && tests/samples/records '$(abs_builddir)'
 	cd $(srcdir) && COBZ='$(abs_builddir)/cobz' '$(abs_builddir)/tests/unit' $(ARGS)
 
 # Python loads the shared library, where there is one.
 if SHARED
-CHECK_PYTHON = check-python
+PYTHON_CHECKS = check-python
 endif
 check-python: libcobz.la
 	$(srcdir)/bindings/python/check .libs/libcobz.so
