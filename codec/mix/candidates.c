@@ -31,12 +31,13 @@ static ALWAYS_INLINE uint8_t cost_of(const struct candidates *candidates, size_t
     return (uint8_t)min_size(length_cost(study, magnitude_of(value - guess)) + MISS_COST, most);
 }
 
+/* Once the list is full, its last place takes the rest and is not counted. */
 static struct candidate *add(struct candidates *candidates, const struct candidate *parent,
                              enum rule rule)
 {
-    struct candidate *candidate =
-        &candidates->list[min_size(candidates->count, MAX_CANDIDATES - 1)];
+    struct candidate *candidate = &candidates->list[candidates->count];
 
+    candidate->costs = candidates->costs + candidates->count * candidates->study->sample_size;
     candidates->count += candidates->count < MAX_CANDIDATES - 1;
     candidate->predictor = (struct predictor){.rule = rule};
     candidate->is_extended = rule != RULE_LAST;
@@ -129,10 +130,14 @@ static int64_t usual_value(const struct study *study)
     return usual;
 }
 
-void candidates_start(struct candidates *candidates, const struct study *study)
+struct candidates *candidates_start(struct buffer *memory, const struct study *study)
 {
     const struct mix_column *subject = study->subject;
+    struct candidates *candidates =
+        buffer_renew(memory, sizeof *candidates + MAX_CANDIDATES * study->sample_size);
 
+    if (!candidates)
+        return NULL;
     candidates->study = study;
     candidates->count = 0;
     for (size_t i = 0; i < study->sample_size; i++) {
@@ -153,6 +158,7 @@ void candidates_start(struct candidates *candidates, const struct study *study)
     struct candidate *last = add(candidates, NULL, RULE_LAST);
     link_cells(candidates, last);
     try_keyed(candidates, last, study->values);
+    return candidates;
 }
 
 static void add_longer_keys(struct candidates *candidates, const struct candidate *parent)

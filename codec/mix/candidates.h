@@ -12,7 +12,7 @@ struct candidate {
     struct predictor predictor;
     const struct witness *key[MAX_CLUES];
     bool is_extended;
-    uint8_t costs[MAX_SAMPLE];
+    uint8_t *costs; /* for each cell of the sample */
 };
 
 struct candidates {
@@ -24,10 +24,12 @@ struct candidates {
     /* For the key on trial: the last earlier cell of the window with the same key. */
     uint32_t links[MAX_WINDOW];
     uint32_t last_cells[1 << LINK_BITS];
+
+    uint8_t costs[]; /* of each candidate in turn */
 };
 
-/* Starts the list with the usual value and the cell before. */
-void candidates_start(struct candidates *candidates, const struct study *study);
+/* Starts a list in `memory`, with the usual value and the cell before. NULL for want of memory. */
+struct candidates *candidates_start(struct buffer *memory, const struct study *study);
 
 /* Adds those that need one witness, and the best that combine two. */
 void candidates_add_simple(struct candidates *candidates);

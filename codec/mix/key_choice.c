@@ -13,7 +13,7 @@ struct lead {
     struct clue clue;
     int64_t saving; /* by itself */
     bool is_used;
-    uint32_t hashes[MAX_SAMPLE];
+    uint32_t *hashes; /* for each cell of the sample */
 };
 
 struct key_search {
@@ -26,6 +26,7 @@ struct key_search {
     int64_t cost;
     uint16_t totals[1 << COUNT_BITS];
     uint16_t counts[1 << COUNT_BITS];
+    uint32_t hashes[]; /* of each lead in turn */
 };
 
 static uint32_t hash_of(int64_t value)
@@ -36,8 +37,9 @@ static uint32_t hash_of(int64_t value)
 static void add_lead(struct key_search *search, const struct witness *witness, bool coarse)
 {
     const struct study *study = search->study;
-    struct lead *lead = &search->leads[search->lead_count++];
+    struct lead *lead = &search->leads[search->lead_count];
 
+    lead->hashes = search->hashes + search->lead_count++ * study->sample_size;
     lead->clue = witness->clue;
     lead->clue.coarse = coarse;
     lead->is_used = false;
@@ -181,7 +183,9 @@ static void add_predictor_keys(struct mix_column *subject, unsigned most)
 
 bool choose_keys(struct study *study, struct buffer *memory)
 {
-    struct key_search *search = buffer_renew(memory, sizeof *search);
+    size_t hash_count = 2 * study->witness_count * study->sample_size;
+    struct key_search *search =
+        buffer_renew(memory, sizeof *search + hash_count * sizeof(uint32_t));
     struct lead *list[2 * MAX_WITNESSES];
 
     if (!search)

@@ -4,8 +4,17 @@
 
 #include "codec/mix/spread.h"
 
-#define MAX_SPREADS 16384
 #define MIN_NEARBY_SIZE 4
+
+/* The limits of tables, as exponents of 2. They are part of the format. */
+#define LEAST_TABLE_BITS 10
+#define MAX_RECOLLECTION_BITS 20
+#define MAX_MATCH_BITS 22
+#define MAX_LARGE_BITS 20
+#define MAX_ANSWER_BITS 21
+#define MAX_TOPIC_BITS 10
+#define MAX_MIXER_BITS 16
+#define MAX_SPREAD_BITS 14
 
 /* An outcome is the predictor that was right, or one of these. */
 enum outcome {
@@ -32,34 +41,76 @@ static void *zeros(struct buffer *buffer, size_t size)
     return memory ? memset(memory, 0, size) : NULL;
 }
 
+/* The exponent of a table's size, for about `count` items. */
 static unsigned bits_for(uint64_t count, unsigned most)
 {
-    return (unsigned)min_size(max_size(bit_length(count), 10), most);
+    return (unsigned)min_size(max_size(bit_length(count), LEAST_TABLE_BITS), most);
+}
+
+/* The same for a store that is never asked for more than `count` keys. Below the limit it does not
+ * fill up, so its size has no effect on the code. */
+static unsigned bits_for_all(uint64_t count, unsigned most)
+{
+    return (unsigned)min_size(bit_length(count), most);
+}
+
+/* The most that a plan's columns can ask of the model. */
+struct demand {
+    size_t entries;
+    size_t text; /* with the NUL that starts it, and an end to each entry */
+    uint64_t topics;
+    uint64_t spreads;
+};
+
+static struct demand demand_of(const struct mix_plan *plan)
+{
+    struct demand demand = {.text = 1};
+
+    for (uint32_t i = 0; i < plan->column_count; i++) {
+        const struct mix_column *column = &plan->columns[i];
+
+        demand.entries += column->entry_count;
+        demand.text += (size_t)column->entry_count * (column->size + 1);
+        demand.topics += ASK_GUESS + column->predictor_count;
+        for (unsigned j = 0; j < column->predictor_count; j++)
+            demand.spreads += column->predictors[j].is_near ? 1 + SPREAD_VIEWS * column->count : 0;
+    }
+    return demand;
+}
+
+/* Tables grow with the segment, so that a small one is cheap to start. */
+static bool start_tables(struct mix_model *model, const struct demand *demand, enum cpu_level cpu)
+{
+    uint64_t cells = model->plan->cell_count;
+    uint64_t contexts = 4 * (cells + demand->text);
+    unsigned recollection_bits = bits_for(cells, MAX_RECOLLECTION_BITS);
+    unsigned match_bits = bits_for(demand->text, MAX_MATCH_BITS);
+    unsigned large_bits = bits_for(contexts, MAX_LARGE_BITS);
+    const struct network_sizes sizes = {
+        .buckets = {[TABLE_LARGE] = large_bits,
+                    [TABLE_SMALL] = large_bits - 3,
+                    [TABLE_ANSWERS] = bits_for(4 * cells, MAX_ANSWER_BITS)},
+        .topics = bits_for_all(demand->topics, MAX_TOPIC_BITS),
+        .mixers = bits_for(contexts, MAX_MIXER_BITS)};
+
+    model->recollection_shift = 64 - recollection_bits;
+    model->match_shift = 64 - match_bits;
+    return zeros(&model->recollections, sizeof(struct recollection) << recollection_bits) &&
+           zeros(&model->matches, sizeof(uint32_t) << match_bits) &&
+           store_start(&model->spreads, bits_for_all(demand->spreads, MAX_SPREAD_BITS),
+                       sizeof(struct spread)) &&
+           network_start(&model->network, &sizes, cpu);
 }
 
 bool mix_model_start(struct mix_model *model, struct mix_plan *plan, const uint8_t *data,
                      struct arithmetic coder, enum cpu_level cpu)
 {
-    size_t entry_count = 0;
-    size_t text_size = 1;
-
-    for (uint32_t i = 0; i < plan->column_count; i++) {
-        entry_count += plan->columns[i].entry_count;
-        text_size += (size_t)plan->columns[i].entry_count * (plan->columns[i].size + 1);
-    }
-    unsigned recollection_bits = bits_for(plan->cell_count, 20);
-    unsigned large_bits = bits_for(4 * ((uint64_t)plan->cell_count + text_size), 20);
-    const unsigned table_bits[TABLE_KINDS] = {large_bits, large_bits - 3,
-                                              bits_for(4 * (uint64_t)plan->cell_count, 21)};
-    unsigned match_bits = bits_for(text_size, 22);
-    struct entry *entries = buffer_renew(&model->entry_memory, entry_count * sizeof *entries);
+    struct demand demand = demand_of(plan);
+    struct entry *entries = buffer_renew(&model->entry_memory, demand.entries * sizeof *entries);
 
     model->states = zeros(&model->state_memory, plan->column_count * sizeof *model->states);
     buffer_clear(&model->text);
-    if (!entries || !model->states || !buffer_reserve(&model->text, text_size) ||
-        !zeros(&model->recollections, sizeof(struct recollection) << recollection_bits) ||
-        !zeros(&model->matches, sizeof(uint32_t) << match_bits) ||
-        !store_start(&model->spreads, MAX_SPREADS, sizeof(struct spread)))
+    if (!entries || !model->states || !buffer_reserve(&model->text, demand.text))
         return false;
     for (uint32_t i = 0; i < plan->column_count; entries += plan->columns[i++].entry_count)
         model->states[i].entries = entries;
@@ -70,11 +121,8 @@ bool mix_model_start(struct mix_model *model, struct mix_plan *plan, const uint8
     model->data = data;
     model->outcomes = 0;
     model->nearby = (struct entry){0};
-    model->recollection_shift = 64 - recollection_bits;
-    model->match_shift = 64 - match_bits;
     model->network.coder = coder;
-
-    return network_start(&model->network, table_bits, cpu);
+    return start_tables(model, &demand, cpu);
 }
 
 /* Codes a yes or no about the cell. `subject` is the value in question, if any. */

@@ -7,6 +7,7 @@
 #include "codec/mix/plan.h"
 
 #define MATCHES 2
+#define SPREAD_VIEWS 3 /* spreads that give hints, for each near predictor */
 
 /* What a column can be asked. The numbers go into hashes, so they are part of the format. */
 enum question {

@@ -3,8 +3,6 @@
 
 #include <stdlib.h>
 
-#define MAX_TOPICS 1024
-#define MAX_MIXERS 65536
 #define WEIGHT_ONE (1 << 20)
 #define NEW_COUNTER 0x80000001U
 #define HISTORY_LIMIT 1023
@@ -293,7 +291,7 @@ TARGET_AVX512 static bool code_avx512(struct network *network, unsigned node, bo
 }
 #endif
 
-bool network_start(struct network *network, const unsigned bits[TABLE_KINDS], enum cpu_level cpu)
+bool network_start(struct network *network, const struct network_sizes *sizes, enum cpu_level cpu)
 {
     network->code = code_portable;
 #ifdef CPU_X86
@@ -309,11 +307,11 @@ bool network_start(struct network *network, const unsigned bits[TABLE_KINDS], en
     for (unsigned i = 0; i < TABLE_KINDS; i++) {
         struct buffer *words = &network->counters[i].words;
 
-        if (!buffer_renew(words, bucket_words(i) * sizeof(uint32_t) << bits[i]))
+        if (!buffer_renew(words, bucket_words(i) * sizeof(uint32_t) << sizes->buckets[i]))
             return false;
         memset(words->data, 0, words->size);
-        network->counters[i].shift = 64 - bits[i];
+        network->counters[i].shift = 64 - sizes->buckets[i];
     }
-    return store_start(&network->topics, MAX_TOPICS, sizeof(struct topic)) &&
-           store_start(&network->mixers, MAX_MIXERS, sizeof(struct mixer));
+    return store_start(&network->topics, sizes->topics, sizeof(struct topic)) &&
+           store_start(&network->mixers, sizes->mixers, sizeof(struct mixer));
 }

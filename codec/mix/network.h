@@ -70,8 +70,15 @@ struct network {
 
 void network_free(struct network *network);
 
-/* Forgets everything, and gives each table 2 to its `bits` buckets. False for want of memory. */
-bool network_start(struct network *network, const unsigned bits[TABLE_KINDS], enum cpu_level cpu);
+/* Each is a power of 2, given by its exponent. */
+struct network_sizes {
+    unsigned buckets[TABLE_KINDS];
+    unsigned topics;
+    unsigned mixers;
+};
+
+/* Forgets everything. False for want of memory. */
+bool network_start(struct network *network, const struct network_sizes *sizes, enum cpu_level cpu);
 
 static ALWAYS_INLINE size_t bucket_words(enum table_kind kind)
 {

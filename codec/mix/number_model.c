@@ -5,7 +5,6 @@
 #include "codec/mix/spread.h"
 
 #define MAX_NEAR 4
-#define VIEWS 3 /* spreads that give hints, for each near predictor */
 #define SYMBOLS 16
 #define MAX_DIGITS 18
 
@@ -19,11 +18,11 @@ enum step {
 struct adviser {
     int64_t centre;
     struct spread *parent; /* of all errors; new spreads start from it */
-    struct spread *spreads[VIEWS];
-    unsigned bins[2];        /* of the ends; once they are the same, it has no more to say */
-    uint64_t ends[2][VIEWS]; /* the weight below each end of the range that is left */
+    struct spread *spreads[SPREAD_VIEWS];
+    unsigned bins[2];               /* of the ends; once they are the same, it has no more to say */
+    uint64_t ends[2][SPREAD_VIEWS]; /* the weight below each end of the range that is left */
     unsigned middle_bin;
-    uint64_t middles[VIEWS]; /* likewise, below the bound of the current decision */
+    uint64_t middles[SPREAD_VIEWS]; /* likewise, below the bound of the current decision */
 };
 
 struct numeral {
@@ -81,7 +80,7 @@ static void add_adviser(struct numeral *numeral, unsigned number)
     int64_t other =
         model->predictions[number > 0 ? number - 1 : model->column->predictor_count - 1].centre;
     int64_t apart = other - prediction->centre;
-    const unsigned views[VIEWS] = {
+    const unsigned views[SPREAD_VIEWS] = {
         prediction->past.hits ? 1 + prediction->past.error / 16 : 0,
         model->outcomes & 0xFF,
         2 * bit_length(magnitude_of(apart ? apart : prediction->centre)) + (apart < 0) +
@@ -90,8 +89,9 @@ static void add_adviser(struct numeral *numeral, unsigned number)
 
     adviser->centre = prediction->centre;
     adviser->parent = find_spread(model, name, NULL);
-    for (unsigned i = 0; i < VIEWS; i++)
-        adviser->spreads[i] = find_spread(model, fold(name, views[i] * VIEWS + i), adviser->parent);
+    for (unsigned i = 0; i < SPREAD_VIEWS; i++)
+        adviser->spreads[i] =
+            find_spread(model, fold(name, views[i] * SPREAD_VIEWS + i), adviser->parent);
 }
 
 /* The weights below a bound, for each spread of an adviser. */
@@ -101,7 +101,7 @@ static ALWAYS_INLINE unsigned weigh(const struct numeral *numeral, const struct 
     struct spread_place place =
         spread_place_of((numeral->negative ? 1 - bound : bound) - adviser->centre);
 
-    for (unsigned i = 0; i < VIEWS; i++)
+    for (unsigned i = 0; i < SPREAD_VIEWS; i++)
         weights[i] = spread_below(adviser->spreads[i], place);
     return place.bin;
 }
@@ -135,19 +135,19 @@ static void take_advice(struct numeral *numeral, int64_t bound)
     struct network *network = &numeral->model->network;
     int even = clamp_odds(log_of(&network->tables, numeral->greatest + 1 - bound) -
                           log_of(&network->tables, bound - numeral->least));
-    network->hint_count = numeral->adviser_count * VIEWS;
+    network->hint_count = numeral->adviser_count * SPREAD_VIEWS;
     for (unsigned i = 0; i < numeral->adviser_count; i++) {
         struct adviser *adviser = &numeral->advisers[i];
-        int32_t *hints = network->hints + i * VIEWS;
+        int32_t *hints = network->hints + i * SPREAD_VIEWS;
 
         if (adviser->bins[0] == adviser->bins[1]) {
-            for (unsigned j = 0; j < VIEWS; j++)
+            for (unsigned j = 0; j < SPREAD_VIEWS; j++)
                 hints[j] = even;
             continue;
         }
         adviser->middle_bin = weigh(numeral, adviser, bound, adviser->middles);
 #pragma GCC unroll 4
-        for (unsigned j = 0; j < VIEWS; j++)
+        for (unsigned j = 0; j < SPREAD_VIEWS; j++)
             hints[j] = odds_between(&network->tables, adviser->ends[0][j], adviser->middles[j],
                                     adviser->ends[1][j]);
     }
@@ -327,7 +327,7 @@ static int64_t code_advised(struct numeral *numeral, bool is_advised, bool is_sm
         unsigned bin = spread_place_of(number - adviser->centre).bin;
 
         spread_count(adviser->parent, bin);
-        for (unsigned j = 0; j < VIEWS; j++)
+        for (unsigned j = 0; j < SPREAD_VIEWS; j++)
             spread_count(adviser->spreads[j], bin);
     }
     return number;

@@ -163,13 +163,11 @@ static bool leaves_much(const struct study *study, const struct candidates *cand
 
 bool choose_predictors(struct study *study, struct buffer *memory)
 {
-    struct choice choice = {.study = study,
-                            .candidates = buffer_renew(memory, sizeof *choice.candidates),
-                            .extensions = EXTENSIONS};
+    struct choice choice = {
+        .study = study, .candidates = candidates_start(memory, study), .extensions = EXTENSIONS};
 
     if (!choice.candidates)
         return false;
-    candidates_start(choice.candidates, study);
     if (leaves_much(study, choice.candidates))
         candidates_add_simple(choice.candidates);
     memcpy(choice.least, choice.candidates->unaided, study->sample_size);

@@ -26,9 +26,11 @@ static inline void store_free(struct store *store)
     buffer_free(&store->items);
 }
 
-/* Empties the store. `room` is a power of 2. False for want of memory. */
-static inline bool store_start(struct store *store, uint32_t room, size_t item_size)
+/* Empties the store, and makes room for 2 to the `bits` items. False for want of memory. */
+static inline bool store_start(struct store *store, unsigned bits, size_t item_size)
 {
+    uint32_t room = (uint32_t)1 << bits;
+
     store->item_size = item_size;
     store->room = room;
     store->count = 0;
