@@ -70,8 +70,7 @@ struct method {
     void *(*open)(struct span model, const struct layout *layout, cobz_error *error);
     void (*close)(void *coder);
 
-    /* Appends to `out`. The bytes depend on the coder and the rows alone.
-     */
+    /* Appends to `out`. The bytes depend on the coder and the rows alone. */
     bool (*encode)(const void *coder, struct block_job *job, struct buffer *out, cobz_error *error);
     bool (*decode)(const void *coder, struct block_job *job, struct span stored, cobz_error *error);
     void (*free_workspace)(void *workspace); /* may be NULL */

@@ -10,7 +10,6 @@
 #include <unistd.h>
 
 #define MAX_THREADS 256
-#define MAX_SHARDS 1000000
 #define MAX_MEMORY_LIMIT ((uint64_t)1 << 50)
 
 struct option_entry {

@@ -6,6 +6,7 @@
 
 #define LEVEL_DEFAULT 3
 #define LEVEL_MAX 9
+#define MAX_SHARDS 1000000
 #define MAX_BLOCK_SIZE ((size_t)64 << 20)
 
 struct string_list {

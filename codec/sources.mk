@@ -102,12 +102,17 @@ libcore_la_SOURCES += \
 	codec/container/index.h \
 	codec/container/memory_limit.c \
 	codec/container/memory_limit.h \
+	codec/container/preparation.c \
+	codec/container/preparation.h \
 	codec/container/reader.c \
 	codec/container/reader.h \
 	codec/container/salvage.c \
 	codec/container/salvage.h \
+	codec/container/shard_order.c \
+	codec/container/shard_order.h \
 	codec/container/summary.c \
 	codec/container/summary.h \
+	codec/container/train.c \
 	codec/container/x86/checksum_avx2.c \
 	codec/context.c \
 	codec/context.h \

@@ -149,7 +149,9 @@ static cobz_status restore(struct restoration *job, cobz_error *error)
 cobz_status cobz_decompress(cobz_context *context, cobz_input *input, cobz_output *output,
                             cobz_error *error)
 {
-    struct restoration job = {.context = context, .output = output, .reader = {.input = input}};
+    struct restoration job = {.context = context,
+                              .output = output,
+                              .reader = {.input = input, .shards = {&context->messages}}};
 
     if (context->options.salvage)
         return salvage(context, input, output, error) ? COBZ_OK : error->status;

@@ -19,6 +19,10 @@ bool header_write(const struct header *header, struct zstd_contexts *zstd, int z
     buffer_put_sized(&parts, header->parts.survey);
     buffer_put_sized(&parts, header->parts.layout);
     buffer_put_sized(&parts, header->parts.model);
+    if (header->shard.count > 0) {
+        buffer_put_varint(&parts, header->shard.count);
+        buffer_put_varint(&parts, header->shard.number - 1);
+    }
 
     frame_begin(out, FRAME_HEADER);
     buffer_put_byte(out, FORMAT_VERSION);
@@ -45,6 +49,16 @@ struct span header_packed_parts(struct span body)
     framing_read(&framing, &in);
     (void)read_sized(&in);
     return in.rest;
+}
+
+static struct shard read_shard(struct byte_reader *in)
+{
+    uint32_t count = (uint32_t)read_at_most(in, MAX_SHARDS);
+    uint32_t before = (uint32_t)read_at_most(in, MAX_SHARDS);
+
+    if (before >= count)
+        read_fail(in);
+    return (struct shard){before + 1, count};
 }
 
 static bool read_header(struct stream *stream, struct span body, uint64_t memory_limit,
@@ -77,6 +91,8 @@ static bool read_header(struct stream *stream, struct span body, uint64_t memory
     header->parts.survey = read_sized(&in);
     header->parts.layout = read_sized(&in);
     header->parts.model = read_sized(&in);
+    if (in.rest.size > 0)
+        header->shard = read_shard(&in);
     return read_finished(&in) || fail(error, COBZ_ERROR_DAMAGED, "the header is not valid");
 }
 

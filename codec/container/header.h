@@ -22,6 +22,7 @@ struct header {
     struct framing framing;
     char encoding[ENCODING_NAME_SIZE];
     struct header_parts parts;
+    struct shard shard; /* all zeros for a whole file */
 };
 
 /* Makes `out` the header's frame. */

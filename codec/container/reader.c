@@ -68,8 +68,10 @@ bool reader_begin(struct reader *reader, struct buffer *memory, cobz_error *erro
     bool ok = frame_read(reader->input, reader->memory_limit, memory, &frame, error);
     if (!ok && error->status != COBZ_ERROR_DAMAGED)
         return false;
-    if (memory->size == 0 && reader->streams > 0)
+    if (memory->size == 0 && reader->streams > 0) {
+        shard_order_end(&reader->shards);
         return true;
+    }
     if (frame.kind == FRAME_MODEL && reader->stream_offset == 0)
         return fail(error, COBZ_ERROR_DAMAGED, "this is a model, not a .cobz file");
     if (frame.kind == FRAME_SEAL && reader->stream_offset == 0)
@@ -92,6 +94,7 @@ bool reader_begin(struct reader *reader, struct buffer *memory, cobz_error *erro
         return name_damage(reader, reader->stream_offset, FRAME_HEADER, error);
     reader->in_stream = true;
     reader->streams++;
+    shard_order_add(&reader->shards, reader->stream->header.shard);
     return true;
 }
 
@@ -191,6 +194,7 @@ static bool jump(struct reader *reader, const struct block_place *place, struct 
     reader->input->position = place->offset;
     reader->index.totals = place->before;
     reader->jumped = true;
+    reader->shards.messages = NULL;
     return true;
 }
 

@@ -3,11 +3,13 @@
 #define COBZ_CODEC_READER_H
 
 #include "codec/container/index.h"
+#include "codec/container/shard_order.h"
 
-/* Start it with `input` and `memory_limit`, and zeros for the rest. */
+/* Start it with `input`, `memory_limit`, perhaps `shards.messages`, and zeros for the rest. */
 struct reader {
     cobz_input *input;
     uint64_t memory_limit;
+    struct shard_order shards;
     struct stream *stream; /* the last one whose header was read */
     struct totals before;  /* over the streams that have ended */
     uint64_t streams;      /* that have begun */

@@ -199,7 +199,8 @@ static bool rescue_frames(struct rescue *job, cobz_error *error)
 static bool check_order(struct rescue *job, cobz_error *error)
 {
     struct reader reader = {.input = &job->input,
-                            .memory_limit = job->context->options.memory_limit};
+                            .memory_limit = job->context->options.memory_limit,
+                            .shards = {&job->context->messages}};
     struct read_block read = {0};
     bool ok;
 

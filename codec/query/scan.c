@@ -183,11 +183,12 @@ bool scan_open(struct scan *scan, cobz_context *context, const cobz_input *input
 {
     bool ok;
 
-    *scan = (struct scan){
-        .options = &context->options,
-        .input = *input,
-        .reader = {.input = &scan->input, .memory_limit = context->options.memory_limit},
-        .schema = context->schema};
+    *scan = (struct scan){.options = &context->options,
+                          .input = *input,
+                          .reader = {.input = &scan->input,
+                                     .memory_limit = context->options.memory_limit,
+                                     .shards = {&context->messages}},
+                          .schema = context->schema};
     if (!sniff(scan, error))
         return false;
     if (starts_with_header(buffer_span(&scan->sniffed)))

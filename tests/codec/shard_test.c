@@ -143,6 +143,33 @@ Test(shard, parts_are_named_in_order_and_join_into_one_file)
     assert_contains(shell_expect(0, "cobz info --json all.cobz").out, "\"records\": 300");
 }
 
+Test(shard, a_part_that_is_left_out_or_misplaced_is_named)
+{
+    static const char *const cases[][2] = {
+        {"1 2 3", ""},
+        {"1 2 3 whole 1 2 3", ""},
+        {"2", "this is only part 2 of 3"},
+        {"1", "this is only part 1 of 3"},
+        {"1 2", "part 3 of 3 is missing"},
+        {"1 whole 2 3", "part 2 of 3 is missing"},
+        {"2 3", "part 2 of 3 stands where part 1 of 3 should"},
+        {"1 3 2", "part 3 of 3 stands where part 2 of 3 should"},
+        {"1 2 2 3", "part 2 of 3 stands where part 3 of 3 should"},
+    };
+
+    sample_files_write(&orders_sample, 300);
+    shell_expect(0, "cobz compress -b layout.cpy data.dat -o whole && for k in 1 2 3; do "
+                    "cobz compress -b layout.cpy --shard $k/3 data.dat -o $k; done");
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        const char *said = shell_expect(0, "cat %s | tee all | cobz -d", cases[i][0]).err;
+
+        cr_expect_eq(*said != 0, *cases[i][1] != 0, "%s: %s", cases[i][0], said);
+        assert_contains(said, cases[i][1]);
+        assert_contains(shell_expect(0, "cobz test all").err, cases[i][1]);
+        assert_contains(shell_expect(0, "cobz export all").err, cases[i][1]);
+    }
+}
+
 Test(shard, pipe_removal_and_wrong_numbers_are_refused)
 {
     static const char *const wrong[] = {"0/2", "3/2", "1", "1/", "1/-2", "1/2x", "/2", "1/2 --rm"};

@@ -38,6 +38,19 @@ Test(golden, each_file_gives_the_bytes_that_its_note_states)
     globfree(&files);
 }
 
+/* Reading by field parses the stored copybook again, and the survey refers to its items by number.
+ */
+Test(golden, stored_copybooks_and_surveys_still_give_the_values)
+{
+    const char *start = "cobz export --iso-dates --limit 2 $ROOT/tests/golden/";
+
+    assert_contains(shell_expect(0, "%scolumns-blocks.cobz --fields ORDER-DATE,AMOUNT", start).out,
+                    "\n2020-01-01,\r\n,41.36\r\n");
+    assert_contains(
+        shell_expect(0, "%scolumns-ebcdic.cobz --fields AMOUNT,NATIVE-NO,OPENED", start).out,
+        "\n-1728,70000,2024-02-20\r\n");
+}
+
 Test(golden, a_bucket_gives_its_members)
 {
     assert_noted("orders.bucket",
