@@ -1,6 +1,7 @@
 /* Finds the command, reads its flags and runs it. */
 #include "base/suggestion.h"
 #include "cli/flags.h"
+#include "cli/heap.h"
 #include "cli/help.h"
 #include "cli/message.h"
 #include "cli/signals.h"
@@ -160,6 +161,7 @@ int main(int argc, char **argv)
     cobz_error error;
     int status;
 
+    heap_start();
     if (!occupy_standard_streams())
         return EXIT_FAULT;
     signals_start();

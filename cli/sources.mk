@@ -39,6 +39,8 @@ cobz_SOURCES += \
 	cli/flags.c \
 	cli/flags.h \
 	cli/get.c \
+	cli/heap.c \
+	cli/heap.h \
 	cli/help.c \
 	cli/help.h \
 	cli/import.c \
