@@ -46,6 +46,20 @@ static inline uint64_t low_bits(unsigned count)
     return count < 64 ? ((uint64_t)1 << count) - 1 : UINT64_MAX;
 }
 
+static inline uint64_t magnitude_of(int64_t value)
+{
+    return value < 0 ? 0 - (uint64_t)value : (uint64_t)value;
+}
+
+/* Orders uint64_t values for qsort, the least first. */
+static inline int compare_words(const void *left, const void *right)
+{
+    uint64_t a = *(const uint64_t *)left;
+    uint64_t b = *(const uint64_t *)right;
+
+    return (a > b) - (a < b);
+}
+
 /* Maps the two's complement numbers 0, -1, 1, -2 to 0, 1, 2, 3. */
 static inline uint64_t zigzag(uint64_t value)
 {

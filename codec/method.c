@@ -37,6 +37,15 @@ const struct method_entry *method_by_number(unsigned number)
     return NULL;
 }
 
+void *method_workspace(struct block_job *job, size_t size, cobz_error *error)
+{
+    if (!*job->workspace)
+        *job->workspace = calloc(1, size);
+    if (!*job->workspace)
+        (void)fail_memory(error);
+    return *job->workspace;
+}
+
 static void *empty_coder(cobz_error *error)
 {
     void *coder = malloc(1);

@@ -92,6 +92,9 @@ struct method {
     const struct plan *(*plan)(const void *coder);
 };
 
+/* The job's workspace, which starts as `size` zeros. NULL for want of memory. */
+void *method_workspace(struct block_job *job, size_t size, cobz_error *error);
+
 /* `train` and `open` for a method that has no model. Its `close` is free. */
 void *method_train_nothing(const struct training *training, struct buffer *model,
                            cobz_error *error);

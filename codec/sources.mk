@@ -195,6 +195,8 @@ libcore_la_SOURCES += \
 	codec/lyons/patches.h \
 	codec/lyons/plan.c \
 	codec/lyons/plan.h \
+	codec/lyons/plan_method.c \
+	codec/lyons/plan_method.h \
 	codec/lyons/planner.c \
 	codec/lyons/planner.h \
 	codec/lyons/portable_parts.h \

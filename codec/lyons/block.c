@@ -11,11 +11,8 @@ void coding_memory_free(struct coding_memory *memory)
 
 bool coding_memory_fit(struct coding_memory *memory, const struct plan *plan)
 {
-    uint64_t most_bits = 0;
-
-    for (uint32_t i = 0; i < plan->shape_count; i++)
-        most_bits = max_size(most_bits, plan->shapes[i].most_bits);
-    return buffer_renew(&memory->scratch, row_scratch_size(plan) + bytes_for_bits(most_bits));
+    return buffer_renew(&memory->scratch,
+                        row_scratch_size(plan) + bytes_for_bits(plan_most_bits(plan)));
 }
 
 struct row_size row_measure(const struct plan *plan, unsigned shape, const uint8_t *row,

@@ -20,14 +20,16 @@ bool rows_encode(const struct plan *plan, const struct rows *rows, struct coding
 /* Fills in the data and shapes of the rows. False if `stored` is damaged. */
 bool rows_decode(const struct plan *plan, struct span stored, const struct rows *rows);
 
-/* Codes one row only to see what it takes. After a row with patches, `memory->scratch` starts with
- * what its bits alone decode to. coding_memory_fit, false for want of memory, must come first. */
 struct row_size {
     uint64_t bits;
     size_t patch_bytes;
 };
 
+/* Makes room for row_measure. False for want of memory. */
 bool coding_memory_fit(struct coding_memory *memory, const struct plan *plan);
+
+/* Codes one row only to see what it takes. After a row with patches, `memory->scratch` starts with
+ * what its bits alone decode to. */
 struct row_size row_measure(const struct plan *plan, unsigned shape, const uint8_t *row,
                             struct coding_memory *memory);
 

@@ -1,5 +1,4 @@
-/* Groups nest, but a step is in one at most, so this finds the set that gains most without overlap.
- */
+/* Groups nest, but a step is in one at most, so this finds the best set without overlap. */
 #include "codec/lyons/group_choice.h"
 
 #include <stdlib.h>

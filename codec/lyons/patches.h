@@ -4,6 +4,7 @@
 
 #include "base/byte_reader.h"
 
+/* The gap before a patch pays for its two varints, but for the second byte of a long one's. */
 static inline size_t patches_bound(size_t width)
 {
     return width + width / 64 + 8;

@@ -152,3 +152,12 @@ bool plan_finish(struct plan *plan)
             return false;
     return true;
 }
+
+uint64_t plan_most_bits(const struct plan *plan)
+{
+    uint64_t most = 0;
+
+    for (uint32_t i = 0; i < plan->shape_count; i++)
+        most = max_size(most, plan->shapes[i].most_bits);
+    return most;
+}

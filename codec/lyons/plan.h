@@ -31,7 +31,6 @@ struct shape_plan {
     uint32_t width;
     struct buffer steps;    /* struct step, end to end over the row */
     struct buffer null_row; /* every step's null value */
-    bool is_guess;          /* not stored: no row of this shape was sampled */
 
     /* Derived by plan_finish. Passes and windows are in the order of their sections. */
     struct buffer sections;
@@ -64,6 +63,9 @@ void plan_free(struct plan *plan);
 
 /* Makes a plan whose valid steps cover every row ready to run. False for want of memory. */
 bool plan_finish(struct plan *plan);
+
+/* Of a coded row of any shape. */
+uint64_t plan_most_bits(const struct plan *plan);
 
 static inline struct step *steps_of(const struct shape_plan *shape)
 {

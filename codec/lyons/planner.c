@@ -7,6 +7,9 @@
 
 #include <stdlib.h>
 
+/* The high digits of a number are cut off if they are unusual in at most one row of this many. */
+#define STEADY_SHARE 16
+
 /* The bytes at the end of a number that move in one word, or 0 if it cannot be cut there. */
 static size_t short_size(const struct step *step)
 {
@@ -20,7 +23,7 @@ static size_t short_size(const struct step *step)
     case FORM_PACKED:
         return step->sign_size ? SHORT_SYMBOLS / 2 : 0;
     case FORM_BINARY:
-        return 4;
+        return SHORT_BINARY_SIZE;
     default:
         return 0;
     }
@@ -49,7 +52,7 @@ static size_t head_size(const struct recipe *recipe, const struct layout_field *
 
     const uint8_t *usual = commonest_row(list, field->offset, size - tail);
     size_t unusual = rows_other_than(list, usual, field->offset, size - tail, room).count;
-    return unusual <= list.count / 16 ? size - tail : 0;
+    return unusual <= list.count / STEADY_SHARE ? size - tail : 0;
 }
 
 static void add_part(struct trial *trial, struct buffer *parts, const struct layout_field *field,
@@ -148,29 +151,33 @@ static void plan_from_pictures(const struct recipe *recipe, struct shape_plan *p
             step.code = max_size(step.code, CODE_TEXT);
         add_step(plan, &step, NULL);
     }
-    plan->is_guess = !recipe->as_published;
 }
 
-struct plan *plan_make(const struct recipe *recipe, const struct sample *sample, bool only_sampled)
+struct plan *plan_make(const struct recipe *recipe, const struct rows *rows, size_t most_rows,
+                       bool only_these)
 {
     const struct layout *layout = recipe->layout;
     struct plan *plan = plan_create(layout);
+    struct sample sample = {0};
     struct trial trial = {0};
-    bool ok = plan && trial_open(&trial, recipe, plan);
+    bool ok =
+        plan && sample_take(&sample, layout, rows, most_rows) && trial_open(&trial, recipe, plan);
 
     for (uint32_t i = 0; ok && i < layout->shape_count; i++) {
         const struct shape *shape = &layout->shapes[i];
 
-        plan->in_field_order = recipe->as_published;
-        if (!recipe->as_published && sample->shapes[i].count > 0)
-            plan_from_rows(&trial, &plan->shapes[i], shape, sample->shapes[i]);
-        else if (only_sampled)
+        if (!recipe->as_published && sample.shapes[i].count > 0)
+            plan_from_rows(&trial, &plan->shapes[i], shape, sample.shapes[i]);
+        else if (only_these)
             add_step(&plan->shapes[i], &(struct step){.size = shape->width}, NULL);
         else
             plan_from_pictures(recipe, &plan->shapes[i], shape);
         ok = !trial.failed;
     }
     trial_close(&trial);
+    buffer_free(&sample.memory);
+    if (ok)
+        plan->in_field_order = recipe->as_published;
     if (ok && plan_finish(plan))
         return plan;
     plan_free(plan);

@@ -6,8 +6,10 @@
 #include "codec/lyons/recipe.h"
 #include "codec/lyons/sample.h"
 
-/* Returns a finished plan, or NULL for want of memory. A shape with no sampled rows gets the codes
- * of its PICTUREs, unless `only_sampled` says that no such row will come. */
-struct plan *plan_make(const struct recipe *recipe, const struct sample *sample, bool only_sampled);
+/* Returns a finished plan, made from up to `most_rows` rows of each shape, or NULL for want of
+ * memory. A shape with no rows gets the codes of its PICTUREs, unless the plan is for `only_these`.
+ */
+struct plan *plan_make(const struct recipe *recipe, const struct rows *rows, size_t most_rows,
+                       bool only_these);
 
 #endif

@@ -8,11 +8,17 @@
 /* Of each shape, for sample_take. */
 #define PROBE_ROWS 64
 
-/* For the whole block, in bits. */
+struct shape_estimate {
+    uint64_t rows;
+    uint64_t bits; /* exceptions included */
+    uint64_t exception_bits;
+    uint64_t row_bits; /* on average, rounded up; 0 if there are no rows */
+};
+
+/* For all the rows that the probe stands for. */
 struct estimate {
-    uint64_t total;
-    uint64_t misfits; /* exceptions, and rows of shapes that the plan never saw */
-    uint32_t row_bits[LAYOUT_MAX_SHAPES]; /* on average; 0 for a shape with no rows */
+    uint64_t bits;
+    struct shape_estimate shapes[LAYOUT_MAX_SHAPES];
 };
 
 /* False for want of memory. */

@@ -153,7 +153,8 @@ static struct step step_of_type(const struct recipe *recipe, const struct layout
     case FIELD_EDITED:
         return edited_step(family, field);
     default:
-        return text_step(field, CODE_GENERAL, type->kind == FIELD_DBCS ? 0x40 : 0);
+        return text_step(field, CODE_GENERAL,
+                         type->kind == FIELD_DBCS ? family_blank(FAMILY_EBCDIC) : 0);
     }
 }
 

@@ -34,9 +34,8 @@ static bool is_declared_flag(const struct item *item)
         const struct condition *condition = &item->conditions[i];
 
         for (uint32_t j = 0; j < condition->value_count; j++)
-            named |= value_named(&condition->values[j].low);
-        for (uint32_t j = 0; j < condition->value_count; j++)
-            named |= value_named(&condition->values[j].high);
+            named |=
+                value_named(&condition->values[j].low) | value_named(&condition->values[j].high);
     }
     return named == (NAMES_ZERO | NAMES_ONE);
 }

@@ -25,7 +25,7 @@ static enum routine plain_routine(const struct step *step)
     case FORM_PACKED:
         return step->size * 2 <= SHORT_SYMBOLS && step->sign_size ? ROUTINE_PACKED : ROUTINE_WIDE;
     case FORM_BINARY:
-        return step->size <= 4 ? ROUTINE_BINARY : ROUTINE_WIDE;
+        return step->size <= SHORT_BINARY_SIZE ? ROUTINE_BINARY : ROUTINE_WIDE;
     default:
         return step->size == 1 ? ROUTINE_SYMBOL : ROUTINE_TEXT;
     }

@@ -37,6 +37,7 @@ enum routine {
 
 /* A number of this many symbols, its sign among them, moves in one word. */
 #define SHORT_SYMBOLS (BITS_AT_ONCE / 4)
+#define SHORT_BINARY_SIZE 4 /* and so does a binary one of this many bytes */
 #define WIDE_SYMBOLS 64
 
 struct step_date {

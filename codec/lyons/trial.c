@@ -8,6 +8,9 @@
 /* A wide number is slow, so it must win by this much for each value. */
 #define WIDE_NUMBER_BITS 3
 
+/* Given a limit, a step is dropped once it has this many exceptions, and one for each 4 values. */
+#define FORGIVEN_EXCEPTIONS 8
+
 bool trial_open(struct trial *trial, const struct recipe *recipe, struct plan *plan)
 {
     *trial = (struct trial){.recipe = recipe, .plan = plan};
@@ -84,7 +87,8 @@ struct verdict try_step(struct trial *trial, struct step *step, const struct val
 
         total.cost += one.cost;
         total.exceptions += one.exceptions;
-        if (total.cost > limit || (limit < NO_LIMIT && total.exceptions > 8 + i / 4))
+        if (total.cost > limit ||
+            (limit < NO_LIMIT && total.exceptions > FORGIVEN_EXCEPTIONS + i / 4))
             return hopeless;
     }
     return total;

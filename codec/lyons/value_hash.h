@@ -1,5 +1,4 @@
-/* Hashing and comparing the bytes of a field. Both read up to 7 bytes past them; `size` is not 0.
- */
+/* Hashing and comparing the bytes of a field, which is not empty. Both read up to 7 more. */
 #ifndef COBZ_CODEC_LYONS_VALUE_HASH_H
 #define COBZ_CODEC_LYONS_VALUE_HASH_H
 

@@ -41,13 +41,6 @@ static size_t block_size(unsigned level)
     return (size_t)4 << 20;
 }
 
-static union workspace *workspace_of(struct block_job *job)
-{
-    if (!*job->workspace)
-        *job->workspace = calloc(1, sizeof(union workspace));
-    return *job->workspace;
-}
-
 /* One of `count` codes in truncated binary: the lowest take a bit less, so none is wasted. */
 static void put_code(struct bit_writer *out, uint32_t code, uint32_t count)
 {
@@ -126,7 +119,7 @@ static size_t encode_stretch(struct dictionary *dictionary, struct span block, s
 static bool encode(const void *coder, struct block_job *job, struct buffer *out, cobz_error *error)
 {
     struct span block = span_of(job->rows.data, job->rows.size);
-    union workspace *workspace = workspace_of(job);
+    union workspace *workspace = method_workspace(job, sizeof *workspace, error);
     uint8_t *start = buffer_reserve(out, block.size * 2 + block.size / TRIAL_CODES);
     struct bit_writer writer = bit_writer_at(start);
 
@@ -186,11 +179,11 @@ static bool expand(struct phrase *phrases, struct span stored, uint8_t *out, siz
 
 static bool decode(const void *coder, struct block_job *job, struct span stored, cobz_error *error)
 {
-    union workspace *workspace = workspace_of(job);
+    union workspace *workspace = method_workspace(job, sizeof *workspace, error);
 
     (void)coder;
     if (!workspace)
-        return fail_memory(error);
+        return false;
     if (stored.size != job->rows.size)
         return expand(workspace->phrases, stored, job->rows.data, job->rows.size) ||
                fail(error, COBZ_ERROR_DAMAGED, "the block's lz78 codes are not valid");

@@ -57,9 +57,4 @@ static ALWAYS_INLINE unsigned grade_of(uint64_t magnitude)
     return 2 * shift + (unsigned)(magnitude >> shift);
 }
 
-static ALWAYS_INLINE uint64_t magnitude_of(int64_t value)
-{
-    return value < 0 ? 0 - (uint64_t)value : (uint64_t)value;
-}
-
 #endif

@@ -31,13 +31,6 @@ struct mix_workspace {
     struct buffer part;
 };
 
-static struct mix_workspace *workspace_of(struct block_job *job)
-{
-    if (!*job->workspace)
-        *job->workspace = calloc(1, sizeof(struct mix_workspace));
-    return *job->workspace;
-}
-
 static void free_workspace(void *memory)
 {
     struct mix_workspace *workspace = memory;
@@ -158,17 +151,19 @@ static bool encode(const void *any_coder, struct block_job *job, struct buffer *
                    cobz_error *error)
 {
     const struct mix_coder *coder = any_coder;
-    struct mix_workspace *workspace = workspace_of(job);
+    struct mix_workspace *workspace = method_workspace(job, sizeof *workspace, error);
 
+    if (!workspace)
+        return false;
     for (struct rows rest = job->rows; rest.count > 0;) {
         struct rows segment = first_segment(coder->layout, rest);
 
-        if (!workspace || !encode_segment(coder, workspace, &segment, out))
+        if (!encode_segment(coder, workspace, &segment, out))
             return fail_memory(error);
         skip_rows(&rest, &segment);
     }
     /* The fallback runs next. */
-    if (job->rows.size > LARGE_SEGMENT_SIZE && workspace)
+    if (job->rows.size > LARGE_SEGMENT_SIZE)
         mix_model_free(&workspace->model);
     return true;
 }
@@ -232,12 +227,12 @@ static void add_costs(const struct mix_model *model, struct buffer *field_costs)
 static bool decode_with_costs(const void *coder, struct block_job *job, struct span stored,
                               struct buffer *field_costs, cobz_error *error)
 {
-    struct mix_workspace *workspace = workspace_of(job);
+    struct mix_workspace *workspace = method_workspace(job, sizeof *workspace, error);
     struct byte_reader in = byte_reader_of(stored);
     struct rows rest = job->rows;
 
     if (!workspace)
-        return fail_memory(error);
+        return false;
     while (rest.count > 0) {
         if (!decode_segment(coder, workspace, &in, &rest, error))
             return false;

@@ -79,12 +79,6 @@ bool mix_plan_add(struct mix_plan *plan, const struct mix_column *column)
     return true;
 }
 
-static int compare_words(const void *a, const void *b)
-{
-    return (*(const uint64_t *)a > *(const uint64_t *)b) -
-           (*(const uint64_t *)a < *(const uint64_t *)b);
-}
-
 static bool order_cells(struct mix_plan *plan, struct mix_shape *shape)
 {
     uint64_t *cells = buffer_renew(&plan->values, shape->cell_count * sizeof *cells);

@@ -31,12 +31,6 @@ static size_t block_size(unsigned level)
     return (size_t)512 << 10;
 }
 
-static int ascending(const void *left, const void *right)
-{
-    return (*(const uint64_t *)left > *(const uint64_t *)right) -
-           (*(const uint64_t *)left < *(const uint64_t *)right);
-}
-
 static void find_spare_values(struct plan *plan, struct span block)
 {
     uint32_t counts[4][256] = {0}; /* in turns, so that a run does not wait on one counter */
@@ -49,7 +43,7 @@ static void find_spare_values(struct plan *plan, struct span block)
 
         ranks[byte] = count << 8 | byte;
     }
-    qsort(ranks, 256, sizeof *ranks, ascending);
+    qsort(ranks, 256, sizeof *ranks, compare_words);
     plan->escape = (uint8_t)ranks[0];
     plan->spare_count = 0;
     for (unsigned i = 1; i < 256 && ranks[i] >> 8 <= block.size / RARE; i++)

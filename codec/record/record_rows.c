@@ -16,12 +16,8 @@ enum link {
 
 size_t record_rows_margin(const struct plan *plan)
 {
-    uint64_t most_bits = 0;
-
-    for (uint32_t i = 0; i < plan->shape_count; i++)
-        most_bits = max_size(most_bits, plan->shapes[i].most_bits);
-    return bytes_for_bits(most_bits + LINK_BITS) + patches_bound(plan->widest) + MOST_VARINT_SIZE +
-           BUFFER_SLACK;
+    return bytes_for_bits(plan_most_bits(plan) + LINK_BITS) + patches_bound(plan->widest) +
+           MOST_VARINT_SIZE + BUFFER_SLACK;
 }
 
 static uint8_t *next_byte(const struct bit_writer *bits)

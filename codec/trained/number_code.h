@@ -44,11 +44,6 @@ static inline unsigned open_bits(uint64_t magnitude)
     return 61 - __builtin_clzll(magnitude | 4);
 }
 
-static inline uint64_t magnitude_of(int64_t difference)
-{
-    return difference < 0 ? 0 - (uint64_t)difference : (uint64_t)difference;
-}
-
 static inline unsigned class_of(int64_t difference)
 {
     uint64_t magnitude = magnitude_of(difference);

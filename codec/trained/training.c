@@ -13,23 +13,13 @@
 #define PLAN_ROWS 512
 
 struct job {
-    struct recipe recipe;
+    const struct recipe *recipe;
     struct plan *plan;
     struct trainer trainer;
     struct training_memory *memory;
     struct buffer rows, picks, pinned;
     struct buffer codes;
 };
-
-static bool make_plan(struct job *job, const struct rows *rows)
-{
-    struct sample sample = {0};
-
-    if (sample_take(&sample, job->recipe.layout, rows, PLAN_ROWS))
-        job->plan = plan_make(&job->recipe, &sample, false);
-    buffer_free(&sample.memory);
-    return job->plan;
-}
 
 /* Sorts the rows by shape. */
 static bool list_rows(struct job *job, const struct rows *rows, struct row_list *lists)
@@ -59,7 +49,7 @@ static bool list_rows(struct job *job, const struct rows *rows, struct row_list 
 /* Units have null bits of their own. Flags the steps whose code the user has set. */
 static const uint8_t *ready_steps(struct job *job, uint32_t number)
 {
-    const struct layout_field *field = job->recipe.layout->shapes[number].fields;
+    const struct layout_field *field = job->recipe->layout->shapes[number].fields;
     const struct shape_plan *shape = &job->plan->shapes[number];
     uint8_t *pinned = buffer_renew(&job->pinned, step_count(shape));
 
@@ -68,7 +58,7 @@ static const uint8_t *ready_steps(struct job *job, uint32_t number)
 
         while (field->offset + field->type.size <= step->offset)
             field++;
-        pinned[i] = recipe_width(&job->recipe, field) != 0;
+        pinned[i] = recipe_width(job->recipe, field) != 0;
         step->optional = step->grouped = step->opens_group = false;
     }
     return pinned;
@@ -96,10 +86,11 @@ static bool learn_shape(struct job *job, uint32_t number, struct row_list all, s
 static bool learn_shapes(struct job *job, const struct rows *rows)
 {
     struct row_list lists[LAYOUT_MAX_SHAPES] = {0};
+    /* A sample that is nearly full is likely to be the start of a longer file. */
     size_t reach = rows->size > TRAINED_SAMPLE_SIZE / 8 * 7 ? 2 : 1;
 
     job->trainer.kernel = job->plan->kernel;
-    job->trainer.family = job->recipe.layout->family;
+    job->trainer.family = job->recipe->layout->family;
     job->memory = malloc(sizeof *job->memory);
 
     bool ok = job->memory && list_rows(job, rows, lists) &&
@@ -121,15 +112,11 @@ static bool write_model(const struct job *job, struct buffer *model)
     return !model->failed;
 }
 
-bool learn_model(const struct training *training, struct buffer *model, cobz_error *error)
+bool learn_model(const struct recipe *recipe, const struct rows *rows, struct buffer *model)
 {
-    struct job job = {0};
-    bool ok = recipe_make(&job.recipe, training, false, error) &&
-              ((make_plan(&job, training->sample) && learn_shapes(&job, training->sample) &&
-                write_model(&job, model)) ||
-               fail_memory(error));
+    struct job job = {.recipe = recipe, .plan = plan_make(recipe, rows, PLAN_ROWS, false)};
+    bool ok = job.plan && learn_shapes(&job, rows) && write_model(&job, model);
 
-    recipe_free(&job.recipe);
     plan_free(job.plan);
     free(job.memory);
     buffer_free(&job.trainer.room);

@@ -1,4 +1,4 @@
-/* Single Zstandard frames. */
+/* The calls into libzstd, and the choice between a frame and the bytes as they are. */
 #include "codec/zstd/zstd_frame.h"
 
 #include "base/byte_reader.h"
@@ -70,7 +70,12 @@ bool zstd_unpack(struct zstd_contexts *contexts, struct span packed, size_t most
         buffer_put(into, in.rest.data, size);
         return !into->failed;
     }
-    return buffer_extend(into, size) && zstd_frame_get(contexts, in.rest, into->data, size);
+    if (!buffer_extend(into, size))
+        return false;
+
+    bool ok = zstd_frame_get(contexts, in.rest, into->data, size);
+    into->failed = !contexts->decompressor;
+    return ok;
 }
 
 size_t zstd_unpacked_size(struct span packed, size_t most)

@@ -18,13 +18,14 @@ void zstd_contexts_free(struct zstd_contexts *contexts);
 void zstd_frame_put(struct zstd_contexts *contexts, struct span bytes, int level,
                     struct buffer *out);
 
-/* True if `frame` gives exactly `size` bytes. */
+/* True if `frame` gives exactly `size` bytes. Want of memory leaves no `decompressor`. */
 bool zstd_frame_get(struct zstd_contexts *contexts, struct span frame, uint8_t *into, size_t size);
 
 /* "Packed" bytes are their size as a varint, then themselves or, if it is shorter, a frame. */
 void zstd_pack(struct zstd_contexts *contexts, struct span bytes, int level, struct buffer *out);
 
-/* Replaces the content of `into`. False if `packed` is damaged or claims more than `most` bytes. */
+/* Replaces the content of `into`. False if `packed` is damaged or claims more than `most` bytes,
+ * and for want of memory, which shows in `into->failed`. */
 bool zstd_unpack(struct zstd_contexts *contexts, struct span packed, size_t most,
                  struct buffer *into);
 

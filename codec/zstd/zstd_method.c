@@ -41,13 +41,6 @@ static void *open_model(struct span model, const struct layout *layout, cobz_err
     return coder_at(LEVEL_DEFAULT, error);
 }
 
-static struct zstd_contexts *contexts_of(struct block_job *job)
-{
-    if (!*job->workspace)
-        *job->workspace = calloc(1, sizeof(struct zstd_contexts));
-    return *job->workspace;
-}
-
 static void free_workspace(void *workspace)
 {
     zstd_contexts_free(workspace);
@@ -56,23 +49,27 @@ static void free_workspace(void *workspace)
 
 static bool encode(const void *coder, struct block_job *job, struct buffer *out, cobz_error *error)
 {
-    struct zstd_contexts *contexts = contexts_of(job);
+    struct zstd_contexts *contexts = method_workspace(job, sizeof *contexts, error);
     int level = job->rows.size <= SMALL_BLOCK ? HIGHEST : *(const int *)coder;
 
-    if (contexts)
-        zstd_frame_put(contexts, span_of(job->rows.data, job->rows.size), level, out);
-    return (contexts && !out->failed) || fail_memory(error);
+    if (!contexts)
+        return false;
+    zstd_frame_put(contexts, span_of(job->rows.data, job->rows.size), level, out);
+    return !out->failed || fail_memory(error);
 }
 
 static bool decode(const void *coder, struct block_job *job, struct span stored, cobz_error *error)
 {
-    struct zstd_contexts *contexts = contexts_of(job);
+    struct zstd_contexts *contexts = method_workspace(job, sizeof *contexts, error);
 
     (void)coder;
     if (!contexts)
-        return fail_memory(error);
-    return zstd_frame_get(contexts, stored, job->rows.data, job->rows.size) ||
-           fail(error, COBZ_ERROR_DAMAGED, "the block's zstd frame is not valid");
+        return false;
+    if (zstd_frame_get(contexts, stored, job->rows.data, job->rows.size))
+        return true;
+    return contexts->decompressor
+               ? fail(error, COBZ_ERROR_DAMAGED, "the block's zstd frame is not valid")
+               : fail_memory(error);
 }
 
 const struct method zstd_method = {

@@ -1,6 +1,7 @@
 /* Writes text, zoned, packed and binary fields in code page 037. */
 #include "samples/generator/ebcdic.h"
 
+#include "base/word.h"
 #include "schema/encoding.h"
 
 #define SECONDS_IN_DAY 86400
@@ -8,11 +9,6 @@
 static uint8_t sign_nibble(int64_t value)
 {
     return value < 0 ? 0xD : 0xC;
-}
-
-static uint64_t magnitude_of(int64_t value)
-{
-    return value < 0 ? -(uint64_t)value : (uint64_t)value;
 }
 
 void ebcdic_text(struct buffer *out, size_t size, const char *text)
