@@ -4,6 +4,7 @@
 #define MULTIPLIER 0x9E3779B97F4A7C15U
 #define FIRST_BITS 9
 #define MAX_PROBES 256
+#define PREFETCH_DISTANCE 32
 
 void dictionary_free(struct dictionary *dictionary)
 {
@@ -11,6 +12,14 @@ void dictionary_free(struct dictionary *dictionary)
     buffer_free(&dictionary->tiny_slots);
     buffer_free(&dictionary->hashes);
     buffer_free(&dictionary->offsets);
+}
+
+/* Each cell of a column lies in another line of the cache, and mispredictions keep the processor
+ * from running ahead by itself. */
+static ALWAYS_INLINE void prefetch_after(struct cells cells, size_t index)
+{
+    if (index + PREFETCH_DISTANCE < cells.count)
+        __builtin_prefetch(cell_at(cells, index + PREFETCH_DISTANCE) + cells.size - 1);
 }
 
 /* Distinct cells of up to 8 bytes have distinct hashes. */
@@ -70,6 +79,8 @@ static ALWAYS_INLINE bool number_cells(struct dictionary *dictionary, struct cel
         size_t slot = hash >> (64 - bits);
         uint32_t found = slots[slot];
 
+ prefetch_after(cells, i);
+
         for (unsigned probes = 0;
              found &&
              (hashes[found - 1] != hash ||
@@ -112,7 +123,8 @@ static bool number_tiny_cells(struct dictionary *dictionary, struct cells cells,
     for (; slots && i < cells.count; i++) {
         uint32_t *slot = &slots[load_le16(cell_at(cells, i)) & mask];
 
-        if (__builtin_expect(*slot == 0, 0)) {
+        prefetch_after(cells, i);
+ if (__builtin_expect(*slot == 0, 0)) {
             if (count == most)
                 break;
             offsets[count] = cells.offsets[i];
