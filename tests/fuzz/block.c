@@ -5,6 +5,9 @@
 #include "codec/context.h"
 #include "tests/fuzz/target.h"
 
+/* Under the sanitizers, context mixing takes seconds for more. */
+#define SLOW_METHOD_RECORDS 20
+
 static void report(const struct block *block, const struct stream *stream,
                    struct block_memory *memory)
 {
@@ -61,10 +64,14 @@ static void make_seed(const struct sample *sample, size_t records, const char *v
                       struct buffer *out)
 {
     cobz_context *context = context_for(sample, variant);
+    const struct method_entry alone = without_fallback(context->options.method);
     struct block_memory memory = {0};
     struct frame frame;
     cobz_error error;
 
+    context->options.method = &alone;
+    if (strcmp(alone.name, "mix") == 0)
+        records = min_size(records, SLOW_METHOD_RECORDS);
     run_on_sample(cobz_compress, context, sample, records, &memory.restored);
 
     cobz_input file = input_of_span(buffer_span(&memory.restored));

@@ -1,6 +1,5 @@
 /* The entry points for libFuzzer. COBZ_FUZZ names the target, and COBZ_FUZZ_SEEDS a folder that
  * gets valid inputs to start from. It runs in the project's root. */
-#include "codec/io.h"
 #include "codec/zstd/zstd_frame.h"
 #include "tests/fuzz/target.h"
 
@@ -9,7 +8,7 @@
 #include <xxhash.h>
 
 static const struct target *const targets[] = {&copybook_target, &block_target,      &file_target,
-                                               &model_target,    &round_trip_target, &bucket_target,
+                                               &model_target,    &round_trip_target, &table_target, &bucket_target,
                                                &where_target,    &csv_target};
 static const struct target *chosen;
 
@@ -30,70 +29,6 @@ void plain_pack(struct zstd_contexts *contexts, struct span bytes, int level, st
     (void)contexts;
     (void)level;
     buffer_put_sized(out, bytes);
-}
-
-void require(bool condition, const char *what)
-{
-    if (condition)
-        return;
-    fprintf(stderr, "fuzz: %s\n", what);
-    abort();
-}
-
-cobz_context *context_with_limit(void)
-{
-    cobz_context *context = cobz_context_new();
-    cobz_error error = {0};
-
-    require(!cobz_set(context, "memory-limit", "64M", &error), error.message);
-    return context;
-}
-
-void put_copybook(const struct sample *sample, struct buffer *out)
-{
-    char text[4096];
-
-    snprintf(text, sizeof text, "samples/%s.cpy", sample->name);
-
-    FILE *file = fopen(text, "rb");
-    require(file, "the samples are not here");
-    for (size_t size; file && (size = fread(text, 1, sizeof text, file)) > 0;)
-        buffer_put(out, text, size);
-    fclose(file);
-}
-
-cobz_context *context_for(const struct sample *sample, const char *method)
-{
-    cobz_context *context = cobz_context_new();
-    struct buffer book = {0};
-    cobz_error error = {0};
-
-    put_copybook(sample, &book);
-    require(!cobz_parse_copybook(context, sample->name, book.data, book.size, &error) &&
-                (!method || !cobz_set(context, "method", method, &error)),
-            error.message);
-    buffer_free(&book);
-    return context;
-}
-
-cobz_status run_job(file_job *job, cobz_context *context, struct span input, struct buffer *out)
-{
-    cobz_input from = input_of_span(input);
-    cobz_output to = output_of_buffer(out);
-    cobz_error error;
-
-    return job(context, &from, &to, &error);
-}
-
-void run_on_sample(file_job *job, cobz_context *context, const struct sample *sample,
-                   size_t records, struct buffer *out)
-{
-    struct buffer bytes = {0};
-
-    sample_generate(sample, records, records, &bytes);
-    bytes.data[bytes.size / 2] ^= 0x55;
-    require(!run_job(job, context, buffer_span(&bytes), out), "a seed could not be made");
-    buffer_free(&bytes);
 }
 
 static void write_seeds(const char *folder, const char *variant)

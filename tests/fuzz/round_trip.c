@@ -1,11 +1,7 @@
 /* Any bytes come back under any copybook. The input is a byte for the method, one for the framing
  * and encoding, the sized copybook, and the data. */
 #include "base/byte_reader.h"
-#include "codec/context.h"
-#include "codec/method.h"
 #include "tests/fuzz/target.h"
-
-#define MAX_RECORD 20000
 
 static void run(struct span input)
 {
@@ -15,8 +11,6 @@ static void run(struct span input)
     unsigned form = read_byte(&in);
     struct span book = read_sized(&in);
     cobz_context *context = cobz_context_new();
-    struct buffer compressed = {0};
-    struct buffer back = {0};
     cobz_error error;
 
     if (method)
@@ -27,15 +21,7 @@ static void run(struct span input)
         cobz_set(context, "encoding", form & 16 ? "cp037" : "ascii", &error);
     if (form & 32)
         cobz_set(context, "block-size", "4K", &error);
-    if (!cobz_parse_copybook(context, "fuzz", book.data, book.size, &error) &&
-        context->schema->record_length <= MAX_RECORD) {
-        require(!run_job(cobz_compress, context, in.rest, &compressed), "compressing failed");
-        require(!run_job(cobz_decompress, context, buffer_span(&compressed), &back),
-                "decompressing failed");
-        require(span_equal(buffer_span(&back), in.rest), "the bytes changed");
-    }
-    buffer_free(&compressed);
-    buffer_free(&back);
+    require_round_trip(context, book, in.rest);
     cobz_context_free(context);
 }
 
@@ -52,7 +38,7 @@ static void make_seed(const struct sample *sample, size_t records, const char *v
                              ->number);
     buffer_put_byte(out, 7);
     buffer_put_sized(out, buffer_span(&book));
-    sample_generate(sample, 1, min_size(records, 12000 / sample->record_length), out);
+    sample_generate(sample, 1, min_size(records, 3000 / sample->record_length), out);
     buffer_free(&book);
 }
 

@@ -7,4 +7,6 @@ tests_fuzz_fuzz_SOURCES += \
 	tests/fuzz/model.c \
 	tests/fuzz/query.c \
 	tests/fuzz/round_trip.c \
+	tests/fuzz/table.c \
+	tests/fuzz/target.c \
 	tests/fuzz/target.h

@@ -3,7 +3,7 @@
 #define COBZ_FUZZ_TARGET_H
 
 #include "base/buffer.h"
-#include "codec/cobz.h"
+#include "codec/method.h"
 #include "samples/generator/generator.h"
 
 /* No input may make cobz take more than this for a block. */
@@ -20,7 +20,7 @@ struct target {
 };
 
 extern const struct target copybook_target, block_target, file_target, model_target,
-    round_trip_target, bucket_target, where_target, csv_target;
+    round_trip_target, table_target, bucket_target, where_target, csv_target;
 
 /* Aborts unless `condition` holds. */
 void require(bool condition, const char *what);
@@ -31,6 +31,12 @@ void put_copybook(const struct sample *sample, struct buffer *out);
 
 /* A context with the sample's copybook, and with `method` unless that is NULL. */
 cobz_context *context_for(const struct sample *sample, const char *method);
+
+/* A fallback would take most small blocks, and hide the method that is to be tried. */
+struct method_entry without_fallback(const struct method_entry *method);
+
+/* Aborts unless `original` comes back, if the copybook is accepted. */
+void require_round_trip(cobz_context *context, struct span copybook, struct span original);
 
 /* Appends what `job`, such as cobz_compress, makes of `input`. */
 typedef cobz_status file_job(cobz_context *, cobz_input *, cobz_output *, cobz_error *);

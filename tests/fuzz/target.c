@@ -1,0 +1,96 @@
+/* What the fuzz targets share. */
+#include "tests/fuzz/target.h"
+
+#include "codec/context.h"
+#include "codec/io.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+#define MAX_RECORD 20000
+
+void require(bool condition, const char *what)
+{
+    if (condition)
+        return;
+    fprintf(stderr, "fuzz: %s\n", what);
+    abort();
+}
+
+cobz_context *context_with_limit(void)
+{
+    cobz_context *context = cobz_context_new();
+    cobz_error error = {0};
+
+    require(!cobz_set(context, "memory-limit", "64M", &error), error.message);
+    return context;
+}
+
+void put_copybook(const struct sample *sample, struct buffer *out)
+{
+    char text[4096];
+
+    snprintf(text, sizeof text, "samples/%s.cpy", sample->name);
+
+    FILE *file = fopen(text, "rb");
+    require(file, "the samples are not here");
+    for (size_t size; file && (size = fread(text, 1, sizeof text, file)) > 0;)
+        buffer_put(out, text, size);
+    fclose(file);
+}
+
+cobz_context *context_for(const struct sample *sample, const char *method)
+{
+    cobz_context *context = cobz_context_new();
+    struct buffer book = {0};
+    cobz_error error = {0};
+
+    put_copybook(sample, &book);
+    require(!cobz_parse_copybook(context, sample->name, book.data, book.size, &error) &&
+                (!method || !cobz_set(context, "method", method, &error)),
+            error.message);
+    buffer_free(&book);
+    return context;
+}
+
+cobz_status run_job(file_job *job, cobz_context *context, struct span input, struct buffer *out)
+{
+    cobz_input from = input_of_span(input);
+    cobz_output to = output_of_buffer(out);
+    cobz_error error;
+
+    return job(context, &from, &to, &error);
+}
+
+void run_on_sample(file_job *job, cobz_context *context, const struct sample *sample,
+                   size_t records, struct buffer *out)
+{
+    struct buffer bytes = {0};
+
+    sample_generate(sample, records, records, &bytes);
+    bytes.data[bytes.size / 2] ^= 0x55;
+    require(!run_job(job, context, buffer_span(&bytes), out), "a seed could not be made");
+    buffer_free(&bytes);
+}
+
+struct method_entry without_fallback(const struct method_entry *method)
+{
+    return (struct method_entry){method->name, method->number, method->method, NULL};
+}
+
+void require_round_trip(cobz_context *context, struct span copybook, struct span original)
+{
+    struct buffer compressed = {0};
+    struct buffer back = {0};
+    cobz_error error;
+
+    if (cobz_parse_copybook(context, "fuzz", copybook.data, copybook.size, &error) ||
+        context->schema->record_length > MAX_RECORD)
+        return;
+    require(!run_job(cobz_compress, context, original, &compressed), "compressing failed");
+    require(!run_job(cobz_decompress, context, buffer_span(&compressed), &back),
+            "decompressing failed");
+    require(span_equal(buffer_span(&back), original), "the bytes changed");
+    buffer_free(&compressed);
+    buffer_free(&back);
+}
