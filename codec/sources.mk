@@ -92,6 +92,8 @@ libcore_la_SOURCES += \
 	codec/container/block_encoder.h \
 	codec/container/compress.c \
 	codec/container/decompress.c \
+	codec/container/foreign.c \
+	codec/container/foreign.h \
 	codec/container/frame.c \
 	codec/container/frame.h \
 	codec/container/frame_search.c \

@@ -27,6 +27,7 @@ tests_unit_SOURCES += \
 	tests/codec/columns/columns_test.c \
 	tests/codec/columns/notation_test.c \
 	tests/codec/container/container_test.c \
+	tests/codec/container/foreign_test.c \
 	tests/codec/container/salvage_test.c \
 	tests/codec/cormack/cormack_test.c \
 	tests/codec/export/cells_test.c \

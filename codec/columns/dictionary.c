@@ -79,7 +79,7 @@ static ALWAYS_INLINE bool number_cells(struct dictionary *dictionary, struct cel
         size_t slot = hash >> (64 - bits);
         uint32_t found = slots[slot];
 
- prefetch_after(cells, i);
+        prefetch_after(cells, i);
 
         for (unsigned probes = 0;
              found &&
@@ -124,7 +124,7 @@ static bool number_tiny_cells(struct dictionary *dictionary, struct cells cells,
         uint32_t *slot = &slots[load_le16(cell_at(cells, i)) & mask];
 
         prefetch_after(cells, i);
- if (__builtin_expect(*slot == 0, 0)) {
+        if (__builtin_expect(*slot == 0, 0)) {
             if (count == most)
                 break;
             offsets[count] = cells.offsets[i];

@@ -2,6 +2,7 @@
 #include "codec/container/frame.h"
 
 #include "base/word.h"
+#include "codec/container/foreign.h"
 #include "codec/container/memory_limit.h"
 
 #include <xxhash.h>
@@ -139,7 +140,10 @@ bool frame_read(cobz_input *input, uint64_t memory_limit, struct buffer *memory,
 
     struct span checked = span_of(memory->data, FRAME_HEAD_SIZE + size);
     if (checksum(checked) != load_le64(checked.data + checked.size))
-        return fail(error, COBZ_ERROR_DAMAGED, "a checksum does not match");
+        return fail(error, COBZ_ERROR_DAMAGED, "a checksum does not match%s",
+                    has_converted_line_ends(buffer_span(memory))
+                        ? "; its line ends were converted, so transfer it again, in binary mode"
+                        : "");
     if (masked)
         toggle_mask(memory->data + FRAME_HEAD_SIZE, size);
     frame->body = frame_body(memory);

@@ -1,6 +1,7 @@
 /* The order of frames in a file, and saying which records a fault affects. */
 #include "codec/container/reader.h"
 
+#include "codec/container/foreign.h"
 #include "codec/container/frame.h"
 
 #include <inttypes.h>
@@ -72,15 +73,8 @@ bool reader_begin(struct reader *reader, struct buffer *memory, cobz_error *erro
         shard_order_end(&reader->shards);
         return true;
     }
-    if (frame.kind == FRAME_MODEL && reader->stream_offset == 0)
-        return fail(error, COBZ_ERROR_DAMAGED, "this is a model, not a .cobz file");
-    if (frame.kind == FRAME_SEAL && reader->stream_offset == 0)
-        return fail(
-            error, COBZ_ERROR_DAMAGED,
-            "this is a bucket of files, which 'cobz archive' reads, though not from a pipe");
     if (frame.kind != FRAME_HEADER && reader->stream_offset == 0)
-        return fail(error, COBZ_ERROR_DAMAGED, "not a .cobz file%s",
-                    memory->size ? ", or its first bytes are damaged" : ": it is empty");
+        return refuse_foreign_file(buffer_span(memory), error);
     if (frame.kind != FRAME_HEADER)
         return fail(error, COBZ_ERROR_DAMAGED,
                     "the bytes from %" PRIu64 " on, after record %" PRIu64

@@ -8,8 +8,8 @@
 #include <xxhash.h>
 
 static const struct target *const targets[] = {&copybook_target, &block_target,      &file_target,
-                                               &model_target,    &round_trip_target, &table_target, &bucket_target,
-                                               &where_target,    &csv_target};
+                                               &model_target,    &round_trip_target, &table_target,
+                                               &bucket_target,   &where_target,      &csv_target};
 static const struct target *chosen;
 
 /* These two take the place of the libraries' own: every checksum matches, and nothing that may be

@@ -98,7 +98,8 @@ static void run(struct span input)
     struct buffer file = {0};
     cobz_error error;
 
-    context->options = (struct options){.method = &alone, .level = level, .record_length = (uint32_t)first.size};
+    context->options =
+        (struct options){.method = &alone, .level = level, .record_length = (uint32_t)first.size};
     require(!cobz_set(context, "framing", "fixed", &error), error.message);
     make_records(first, in.rest, min_size(count, MAX_FILE / first.size), &file);
     require_round_trip(context, book, buffer_span(&file));
