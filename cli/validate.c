@@ -96,7 +96,9 @@ static void print_report(const struct invocation *call, const struct validation 
     printf("%s: %s record%s (%s, %s", name, figure_count(validation->records).text,
            plural(validation->records), validation->encoding,
            framing_name(validation->framing.kind));
-    if (validation->framing.record_length > schema->record_length)
+    if (validation->framing.record_length > schema->record_length ||
+        (validation->framing.kind == FRAMING_FIXED &&
+         validation->framing.record_length < schema->record_length))
         printf(", %s%" PRIu32 " bytes where the copybook has %" PRIu32,
                validation->framing.kind == FRAMING_FIXED ? "" : "up to ",
                validation->framing.record_length, schema->record_length);

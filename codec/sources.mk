@@ -137,6 +137,8 @@ libcore_la_SOURCES += \
 	codec/framing/cursor.h \
 	codec/framing/framing.c \
 	codec/framing/framing.h \
+	codec/framing/spanned.c \
+	codec/framing/spanned.h \
 	codec/huffman/huffman.h \
 	codec/huffman/lengths.c \
 	codec/huffman/words.c \
@@ -303,6 +305,12 @@ libcore_la_SOURCES += \
 	codec/shard.h \
 	codec/survey/audit.c \
 	codec/survey/audit.h \
+	codec/survey/cause_sizes.c \
+	codec/survey/cause_transfer.c \
+	codec/survey/cause_unmoved.c \
+	codec/survey/causes.h \
+	codec/survey/chained_types.c \
+	codec/survey/computed_length.c \
 	codec/survey/diagnosis.c \
 	codec/survey/diagnosis.h \
 	codec/survey/end_records.c \
@@ -312,12 +320,15 @@ libcore_la_SOURCES += \
 	codec/survey/find_record_types.c \
 	codec/survey/fit.c \
 	codec/survey/fit.h \
+	codec/survey/fixed_length.c \
 	codec/survey/inquiry.h \
 	codec/survey/lines.c \
 	codec/survey/lines.h \
 	codec/survey/period.c \
 	codec/survey/period.h \
 	codec/survey/picks.c \
+	codec/survey/slip.c \
+	codec/survey/slip.h \
 	codec/survey/stated_types.c \
 	codec/survey/stated_types.h \
 	codec/survey/stored_survey.c \
@@ -328,7 +339,6 @@ libcore_la_SOURCES += \
 	codec/survey/type_field.c \
 	codec/survey/type_search.c \
 	codec/survey/type_search.h \
-	codec/survey/unmoved_fields.c \
 	codec/trained/accountant.c \
 	codec/trained/choice.c \
 	codec/trained/choice.h \

@@ -31,6 +31,7 @@ tests_unit_SOURCES += \
 	tests/codec/container/salvage_test.c \
 	tests/codec/cormack/cormack_test.c \
 	tests/codec/export/cells_test.c \
+	tests/codec/framing/spanned_test.c \
 	tests/codec/huffman/huffman_test.c \
 	tests/codec/layout/rows_test.c \
 	tests/codec/lyons/lyons_test.c \
@@ -50,6 +51,7 @@ tests_unit_SOURCES += \
 	tests/codec/survey/end_records_test.c \
 	tests/codec/survey/field_forms_test.c \
 	tests/codec/survey/framing_test.c \
+	tests/codec/survey/lengths_test.c \
 	tests/codec/survey/padded_tables_test.c \
 	tests/codec/survey/record_types_test.c \
 	tests/codec/trained/trained_test.c \

@@ -80,6 +80,7 @@ static bool count_values(struct analysis *analysis, struct counting *counting, c
 
     for (size_t i = 0; ok && i < records.count; i++)
         ok =
+            (framing_has_headers(&survey->framing) && records.places[i].head == 0) ||
             count_record(counting, record_at(&records, i), family_blank(survey->encoding.family)) ||
             fail_memory(error);
     analysis->records = records.count;

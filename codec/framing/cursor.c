@@ -1,13 +1,12 @@
 /* Finding the next record under each kind of framing. */
 #include "codec/framing/cursor.h"
 
+#include "codec/framing/spanned.h"
 #include "codec/layout/splitter.h"
 
 #define NO_SIZE SIZE_MAX
 #define MAX_END_MARKS 128 /* CP/M filled a file's last sector with them */
 #define MAX_STRAY_SIZE ((size_t)32 << 10)
-#define LARGE_BLOCK 0x80000000U
-#define MAX_LARGE_BLOCK ((size_t)8 << 20)
 
 struct record_cursor cursor_start(const struct framing *framing, const struct layout *layout,
                                   struct chunk chunk)
@@ -111,7 +110,6 @@ static size_t described_end(struct record_cursor *cursor, size_t at)
     return at + DESCRIPTOR_SIZE + size;
 }
 
-/* z/OS marks the descriptor of a block over 32 KiB by its top bit, and uses all the others. */
 static size_t large_block_size(struct record_cursor *cursor)
 {
     if (!reaches(cursor, cursor->at + DESCRIPTOR_SIZE))
@@ -137,11 +135,33 @@ static bool enter_block(struct record_cursor *cursor)
     return true;
 }
 
+/* The size of the spanned record that comes next, or 0. Goes into the block that it ends in. */
+static size_t enter_spanned(struct record_cursor *cursor)
+{
+    const struct framing *framing = cursor->framing;
+
+    if (framing->little_endian || framing->excludes_header || framing->length_last)
+        return 0;
+    struct spanned spanned = spanned_measure(span_from(cursor->bytes, cursor->at));
+
+    cursor->starved |= spanned.is_cut && cursor->more;
+    if (spanned.block_end > 0 && framing->kind != FRAMING_BDW)
+        return 0;
+    if (spanned.block_end > 0)
+        cursor->block_end = cursor->at + spanned.block_end;
+    return spanned.size;
+}
+
+static bool awaits_block(const struct record_cursor *cursor)
+{
+    return cursor->framing->kind == FRAMING_BDW && cursor->at >= cursor->block_end;
+}
+
 bool cursor_at_descriptor(struct record_cursor cursor)
 {
-    if (cursor.framing->kind == FRAMING_BDW && cursor.at >= cursor.block_end)
-        return enter_block(&cursor);
-    return described_end(&cursor, cursor.at) != NO_SIZE;
+    return (awaits_block(&cursor) ? enter_block(&cursor)
+                                  : described_end(&cursor, cursor.at) != NO_SIZE) ||
+           enter_spanned(&cursor) > 0;
 }
 
 /* Damage ends where two descriptors follow each other again. */
@@ -161,15 +181,13 @@ static size_t stray_size(struct record_cursor *cursor)
 
 static void next_described(struct record_cursor *cursor, struct record_place *place)
 {
-    size_t head = DESCRIPTOR_SIZE;
-
-    if (cursor->framing->kind == FRAMING_BDW && cursor->at >= cursor->block_end &&
-        enter_block(cursor))
-        head += DESCRIPTOR_SIZE;
+    size_t head =
+        awaits_block(cursor) && enter_block(cursor) ? 2 * DESCRIPTOR_SIZE : DESCRIPTOR_SIZE;
     size_t end = described_end(cursor, cursor->at + head - DESCRIPTOR_SIZE);
+    size_t spanned = end == NO_SIZE || awaits_block(cursor) ? enter_spanned(cursor) : 0;
 
-    if (end == NO_SIZE)
-        take(cursor, 0, stray_size(cursor), 0, place);
+    if (spanned > 0 || end == NO_SIZE)
+        take(cursor, 0, spanned > 0 ? spanned : stray_size(cursor), 0, place);
     else
         take(cursor, head, end - cursor->at - head, 0, place);
 }
@@ -200,6 +218,14 @@ bool cursor_next(struct record_cursor *cursor, struct record_place *place)
     return true;
 }
 
+/* A chunk holds whole blocks. Where records span them it may also end before such a record, which
+ * is known without its block. */
+static bool may_end_chunk(struct record_cursor *cursor)
+{
+    return cursor->at >= cursor->block_end || (reaches(cursor, cursor->at + DESCRIPTOR_SIZE) &&
+                                               spanned_starts_at(cursor->bytes.data + cursor->at));
+}
+
 void cursor_skip(struct record_cursor *cursor, size_t target)
 {
     const struct framing *framing = cursor->framing;
@@ -218,7 +244,7 @@ void cursor_skip(struct record_cursor *cursor, size_t target)
         cursor->at = end ? (size_t)(end + 1 - cursor->bytes.data) : target - 1 + MAX_LINE_SIZE;
         return;
     }
-    while ((cursor->at < target || cursor->at < cursor->block_end) && !cursor->starved)
+    while ((cursor->at < target || !may_end_chunk(cursor)) && !cursor->starved)
         if (!cursor_next(cursor, &place)) {
             cursor->at = SIZE_MAX;
             return;

@@ -8,6 +8,10 @@
 #define END_OF_FILE_MARK 0x1A
 #define MAX_LINE_SIZE (((size_t)16 << 20) + 2)
 
+/* z/OS marks the descriptor of a block over 32 KiB by its top bit, and uses all the others. */
+#define LARGE_BLOCK 0x80000000U
+#define MAX_LARGE_BLOCK ((size_t)8 << 20)
+
 struct record_cursor {
     const struct framing *framing;
     const struct layout *layout;
@@ -27,7 +31,7 @@ struct record_cursor cursor_start(const struct framing *framing, const struct la
 
 /* False when no record is left; what then remains after `at` is an end-of-file mark. The first
  * record of a block has both descriptors in its head. Bytes where a descriptor should be, and is
- * not, are a record with no head. */
+ * not, are a record with no head; so is a spanned record. */
 bool cursor_next(struct record_cursor *cursor, struct record_place *place);
 
 /* Moves to the first record boundary at or after `target`, which lies beyond `at`, without a step

@@ -1,4 +1,5 @@
 /* Lists the records of a chunk or a block, decoding no more of a block than the query needs. */
+#include "codec/framing/spanned.h"
 #include "codec/query/pushdown.h"
 #include "codec/query/scan.h"
 
@@ -31,10 +32,17 @@ static bool list_chunk(struct batch *batch, const struct framing *framing,
     if (!framing_split(framing, layout, batch->chunk, records, error))
         return false;
     struct span *spans = make_spans(batch, records->count);
+    bool may_span = framing_has_headers(framing);
+    uint8_t *joined = buffer_renew(&batch->joined, may_span ? batch->chunk.bytes.size : 0);
 
-    for (size_t i = 0; i < batch->count; i++)
+    if (!spans || !joined)
+        return fail_memory(error);
+    for (size_t i = 0; i < batch->count; i++) {
         spans[i] = record_at(records, i);
-    return spans || fail_memory(error);
+        if (may_span && records->places[i].head == 0 && record_is_spanned(spans[i]))
+            spans[i] = spanned_join(spans[i], joined + records->places[i].start);
+    }
+    return true;
 }
 
 static bool list_whole_block(struct batch *batch, cobz_error *error)
@@ -76,9 +84,13 @@ static bool list_rows(struct batch *batch, const struct rows *rows, cobz_error *
         spans[i] = span_of(rows->data + records[i].offset, records[i].size);
         if (surplus.size == 0)
             continue;
-        memcpy(joined, spans[i].data, spans[i].size);
-        memcpy(joined + spans[i].size, surplus.data, surplus.size);
-        spans[i] = span_of(joined, spans[i].size + surplus.size);
+        if (records[i].row_count == 0 && record_is_spanned(surplus)) {
+            spans[i] = spanned_join(surplus, joined);
+        } else {
+            memcpy(joined, spans[i].data, spans[i].size);
+            memcpy(joined + spans[i].size, surplus.data, surplus.size);
+            spans[i] = span_of(joined, spans[i].size + surplus.size);
+        }
         joined += spans[i].size;
     }
     return true;

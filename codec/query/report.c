@@ -21,7 +21,9 @@ void scan_report(const struct scan *scan, const struct flaws *flaws,
 {
     const struct chunker *chunker = &scan->chunker;
     struct buffer cause = {0};
-    bool any = false;
+    /* Fields that no record reaches are no flaw, but may show a copybook that is too long. */
+    bool any = chunker->survey.framing.kind == FRAMING_FIXED &&
+               chunker->survey.framing.record_length < scan->query.catalog.schema->record_length;
 
     for (enum flaw flaw = 0; flaw < FLAW_KINDS; flaw++) {
         uint64_t count = flaws->counts[flaw];
@@ -39,7 +41,7 @@ void scan_report(const struct scan *scan, const struct flaws *flaws,
         (any ? diagnose_misfit(&chunker->survey, chunker->layout, scan->options, chunker->sample,
                                chunker->input_ended ? chunker->input->position : UNKNOWN_SIZE,
                                &cause)
-             : diagnose_unmoved_fields(&chunker->survey, chunker->layout, chunker->sample, &cause)))
+             : diagnose_unseen(&chunker->survey, chunker->layout, chunker->sample, &cause)))
         messages_send(messages, COBZ_WARNING, "%.*s", (int)cause.size, cause.data);
     buffer_free(&cause);
 }

@@ -4,6 +4,8 @@
 
 #include "codec/layout/layout.h"
 
+#define FURTHEST_SLIP 128 /* bytes from its place at which a number is looked for */
+
 /* A decimal number that a record should hold. */
 struct sighting {
     uint32_t item;
@@ -40,16 +42,5 @@ static inline bool audit_is_misfit(const struct audit *audit)
 {
     return audit->records > 0 && audit->failed * 2 >= audit->records;
 }
-
-/* Where the data moves away from the copybook. */
-struct slip {
-    uint32_t item; /* the first that fails */
-    uint32_t offset;
-    int distance; /* by which the data lies later; 0 if no distance mends it */
-};
-
-/* Prefers the distance `likely` to others that do as well. */
-struct slip slip_find(const struct survey *survey, struct span sample, const struct audit *audit,
-                      const struct buffer *sightings, int likely);
 
 #endif

@@ -10,8 +10,8 @@ bool diagnose_misfit(const struct survey *survey, const struct layout *layout,
                      const struct options *options, struct chunk sample, uint64_t file_size,
                      struct buffer *hint);
 
-/* The one cause that may leave no fault to see. diagnose_misfit looks for it too. */
-bool diagnose_unmoved_fields(const struct survey *survey, const struct layout *layout,
-                             struct chunk sample, struct buffer *hint);
+/* The causes that may leave no fault to see. diagnose_misfit looks for them too. */
+bool diagnose_unseen(const struct survey *survey, const struct layout *layout, struct chunk sample,
+                     struct buffer *hint);
 
 #endif

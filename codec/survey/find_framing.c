@@ -1,14 +1,16 @@
 /* Choosing a framing: descriptors and regular line ends prove themselves, and the other kinds
  * compete by how well their records suit the copybook. */
+#include "codec/framing/spanned.h"
 #include "codec/survey/lines.h"
 #include "codec/survey/period.h"
 #include "codec/survey/trial.h"
 
 #define DESCRIPTORS_TRIED 32
 #define DESCRIPTORS_ENOUGH 6
+#define DESCRIPTOR_FORMS 8 /* a bit for each of three choices */
 
-/* The number of descriptors that follow each other; reaching the end of the file is proof enough.
- */
+/* The number of descriptors that follow each other. Reaching the end of the file is proof enough,
+ * and so are the segments of a spanned record. */
 static size_t chain_length(const struct inquiry *inquiry, const struct framing *framing)
 {
     struct record_cursor cursor = sample_start(inquiry, framing);
@@ -19,8 +21,13 @@ static size_t chain_length(const struct inquiry *inquiry, const struct framing *
     /* The descriptor may be the copybook's own first field. */
     bool in_copybook = !inquiry->options->framing && !inquiry->display_only;
 
+    if (framing->kind == FRAMING_BDW && cursor.bytes.size >= DESCRIPTOR_SIZE &&
+        spanned_starts_at(cursor.bytes.data))
+        return 0;
     while (count < DESCRIPTORS_TRIED && cursor_at_descriptor(cursor) &&
            cursor_next(&cursor, &place)) {
+        if (place.head == 0)
+            return DESCRIPTORS_TRIED;
         count++;
         empty += place.size == 0;
         in_copybook &= place.size + place.head == whole;
@@ -40,8 +47,8 @@ static bool find_descriptors(const struct inquiry *inquiry, enum framing_kind ki
     size_t longest = kind == FRAMING_KINDS ? DESCRIPTORS_ENOUGH - 1 : 0;
     bool found = false;
 
-    for (unsigned form = 0; form < 16; form++) {
-        framing.kind = form < 8 ? FRAMING_BDW : FRAMING_RDW;
+    for (unsigned form = 0; form < 2 * DESCRIPTOR_FORMS; form++) {
+        framing.kind = form < DESCRIPTOR_FORMS ? FRAMING_BDW : FRAMING_RDW;
         framing.excludes_header = form & 1;
         framing.little_endian = form & 2;
         framing.length_last = form & 4;

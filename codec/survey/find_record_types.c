@@ -171,23 +171,6 @@ static void add_rules(struct type_search *search, uint32_t field)
     }
 }
 
-static void search_area(struct type_search *search, uint32_t area)
-{
-    const struct survey *survey = search->inquiry->survey;
-
-    if (record_types_view(&survey->types, survey->schema, area, span_of("", 0)) != VIEW_UNRULED)
-        return;
-    search->area = area;
-    search->view_count = 0;
-    for (uint32_t view = area; view != NO_ITEM && search->view_count < MAX_VIEWS;
-         view = search->items[view].next_view)
-        search->views[search->view_count++] = view;
-    uint32_t field = search_type_field(search);
-
-    if (field != NO_ITEM)
-        add_rules(search, field);
-}
-
 void find_record_types(struct inquiry *inquiry)
 {
     const struct item *items = inquiry->schema->items;
@@ -203,8 +186,10 @@ void find_record_types(struct inquiry *inquiry)
         if (!search)
             return;
         search->inquiry = inquiry;
-        search->items = items;
-        search_area(search, i);
+        uint32_t field = search_start(search, i) ? search_type_field(search) : NO_ITEM;
+
+        if (field != NO_ITEM)
+            add_rules(search, field);
     }
     free(search);
 }

@@ -125,6 +125,18 @@ size_t area_size(const struct schema *schema, uint32_t area)
     return size;
 }
 
+uint32_t area_that_varies(const struct schema *schema)
+{
+    for (uint32_t i = 1; i < schema->item_count; i++) {
+        const struct item *item = &schema->items[i];
+
+        if (item->redefines != NO_ITEM && item->size != schema->items[item->redefines].size &&
+            item->offset + area_size(schema, item->redefines) == schema->record_length)
+            return item->redefines;
+    }
+    return NO_ITEM;
+}
+
 static bool is_done(const struct judging *job, size_t offset)
 {
     return job->fields >= FIELDS_JUDGED || job->work >= FIELDS_IN_ALL || offset >= job->record.size;

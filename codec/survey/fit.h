@@ -31,4 +31,7 @@ uint32_t occurrences_in(const struct inquiry *inquiry, const struct item *item, 
 /* The bytes of the longest view of an area. */
 size_t area_size(const struct schema *schema, uint32_t area);
 
+/* The first area that ends the record in views of different sizes, or NO_ITEM. */
+uint32_t area_that_varies(const struct schema *schema);
+
 #endif

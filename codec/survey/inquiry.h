@@ -39,6 +39,9 @@ void find_framing(struct inquiry *inquiry, enum framing_kind kind);
 /* With no picks, finds the rules that the copybook states by itself. */
 void find_record_types(struct inquiry *inquiry);
 
+/* For records with nothing between them: finds the rules that lead from each to the next. */
+void find_chained_types(struct inquiry *inquiry);
+
 /* A first idea of the byte order, on which counts and types depend, from the first `picks`. */
 void guess_byte_order(struct inquiry *inquiry, size_t picks);
 

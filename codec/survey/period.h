@@ -5,6 +5,7 @@
 #include "base/span.h"
 
 #define PERIOD_SCALE 1024
+#define LONGEST_PERIOD ((size_t)32 << 10) /* that is worth looking for */
 
 /* Of PERIOD_SCALE bytes, how many differ from the byte `distance` later. All do if the bytes are
  * too few to tell. */

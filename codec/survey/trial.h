@@ -20,12 +20,31 @@ struct trial try_framing(const struct inquiry *inquiry, struct framing framing);
 bool trial_is_sound(const struct trial *trial);
 
 bool trial_scores_higher(const struct trial *a, const struct trial *b);
+bool trial_has_fewer_bad(const struct trial *a, const struct trial *b);
+
+/* Whether fixed records leave no more of the file than a line end; true if its size is not known.
+ */
+bool length_divides_file(const struct inquiry *inquiry, const struct framing *framing);
 
 /* Whether a fixed length is so plainly right that no other need be tried. */
 bool trial_is_beyond_doubt(const struct inquiry *inquiry, const struct trial *trial);
 
 /* Whether the copybook has a table of varying size, or ends in views of different sizes. */
 bool lengths_may_vary(const struct schema *schema);
+
+/* ---- fixed_length.c ---- */
+
+/* Replaces `best`, which has the copybook's length, if every record is followed by blanks or
+ * low-values, in a multiple of `step` bytes. */
+bool offer_padding(const struct inquiry *inquiry, size_t step, struct trial *best);
+
+/* The same for a title, or for anything after each record. */
+void offer_longer_records(const struct inquiry *inquiry, struct trial *best);
+
+/* The same where the copybook is as long as several records. */
+void offer_shorter_records(const struct inquiry *inquiry, struct trial *best);
+
+/* ---- computed_length.c ---- */
 
 /* Gives the inquiry the layout that FRAMING_COMPUTED needs. False for want of memory. */
 bool prepare_computed(struct inquiry *inquiry);

@@ -57,6 +57,22 @@ static void list_candidates(struct type_search *search)
     }
 }
 
+bool search_start(struct type_search *search, uint32_t area)
+{
+    const struct survey *survey = search->inquiry->survey;
+
+    if (record_types_view(&survey->types, survey->schema, area, span_of("", 0)) != VIEW_UNRULED)
+        return false;
+    search->items = survey->schema->items;
+    search->area = area;
+    search->view_count = 0;
+    for (uint32_t view = area; view != NO_ITEM && search->view_count < MAX_VIEWS;
+         view = search->items[view].next_view)
+        search->views[search->view_count++] = view;
+    list_candidates(search);
+    return true;
+}
+
 /* How many views the table's values name. */
 static size_t views_named(const struct type_search *search)
 {
@@ -205,7 +221,6 @@ static uint32_t best_fitted_field(struct type_search *search)
 
 uint32_t search_type_field(struct type_search *search)
 {
-    list_candidates(search);
     choose_rows(search);
     uint32_t field = best_stated_field(search);
 

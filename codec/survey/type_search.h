@@ -42,6 +42,9 @@ void search_state_table(struct type_search *search, uint32_t field);
 /* The place in `views` of the one with most points in `fits`. */
 size_t search_best_view(const struct type_search *search, const struct fit *fits, bool allow_plain);
 
+/* Lists the views of the area and the fields that may tell them apart. False if it has rules. */
+bool search_start(struct type_search *search, uint32_t area);
+
 /* The field that tells the views apart, or NO_ITEM. */
 uint32_t search_type_field(struct type_search *search);
 

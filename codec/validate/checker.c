@@ -1,6 +1,8 @@
 /* The loop over a chunk's records: a walk, the length, the sieve and the probes. */
 #include "codec/validate/checker.h"
 
+#include "codec/framing/spanned.h"
+
 #include <stdlib.h>
 
 bool checker_open(struct checker *checker, const struct checklist *list,
@@ -22,6 +24,7 @@ void checker_close(struct checker *checker)
     walk_close(&checker->walk);
     buffer_free(&checker->findings);
     buffer_free(&checker->filled);
+    buffer_free(&checker->joined);
     buffer_free(&checker->text);
     arena_free(&checker->texts);
 }
@@ -169,6 +172,18 @@ static void check_record(struct checker *checker)
     }
 }
 
+static void check_headless(struct checker *checker)
+{
+    if (!record_is_spanned(checker->record)) {
+        note_length(checker, 0);
+    } else if (buffer_reserve(&checker->joined, checker->record.size)) {
+        checker->spanned = checker->record;
+        checker->record = spanned_join(checker->spanned, checker->joined.data);
+        check_record(checker);
+        checker->spanned.size = 0;
+    }
+}
+
 bool checker_run(struct checker *checker, const struct layout *layout, struct chunk chunk,
                  cobz_error *error)
 {
@@ -183,10 +198,11 @@ bool checker_run(struct checker *checker, const struct layout *layout, struct ch
         checker->record = span_of(chunk.bytes.data + place.start, place.size);
         checker->record_offset = place.start;
         if (has_headers && place.head == 0)
-            note_length(checker, 0);
+            check_headless(checker);
         else
             check_record(checker);
     }
-    return !(checker->findings.failed || checker->texts.failed || checker->filled.failed) ||
+    return !(checker->findings.failed || checker->texts.failed || checker->filled.failed ||
+             checker->joined.failed) ||
            fail_memory(error);
 }

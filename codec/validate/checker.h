@@ -20,7 +20,9 @@ struct checker {
     struct verdicts *verdicts;
     struct span record; /* filled up with blanks if it is a trimmed line */
     size_t record_offset;
+    struct span spanned; /* the segments that it was joined from; or empty */
     struct buffer filled;
+    struct buffer joined;
     struct buffer text;
 };
 

@@ -1,6 +1,8 @@
 /* Counts the faults that a checker meets, and writes the first of them out for the listing. */
 #include "codec/validate/checker.h"
 
+#include "codec/framing/spanned.h"
+
 #define HEX_BYTES 64
 #define HEX_BYTES_OF_RECORD 16
 
@@ -30,9 +32,12 @@ static void list_finding(struct checker *checker, enum fault fault, uint32_t ite
                          struct span bytes)
 {
     const struct schema *schema = checker->list->survey->schema;
-    struct finding finding = {fault, checker->records + 1,
-                              checker->record_offset + (size_t)(bytes.data - checker->record.data),
-                              item, .message = keep_text(checker)};
+    size_t offset = (size_t)(bytes.data - checker->record.data);
+
+    if (checker->spanned.size > 0)
+        offset = spanned_offset(checker->spanned, offset);
+    struct finding finding = {fault, checker->records + 1, checker->record_offset + offset, item,
+                              .message = keep_text(checker)};
 
     buffer_printf(&checker->text, "%s", schema->items[item].name);
     if (fault != FAULT_LENGTH)
@@ -44,26 +49,27 @@ static void list_finding(struct checker *checker, enum fault fault, uint32_t ite
     buffer_put(&checker->findings, &finding, sizeof finding);
 }
 
-/* Whether the first occurrence of each number in a view is valid, and if so whether there is any.
- */
-static enum {
+enum view_verdict {
     VIEW_FAILS,
-    VIEW_IS_TEXT,
+    VIEW_IS_TEXT, /* it holds no valid number, and no wrong one */
     VIEW_FITS
-} try_view(const struct checker *checker, uint32_t view, uint32_t moved)
+};
+
+/* Judges the first occurrence of each number in a view, but not the REDEFINES inside it. */
+static enum view_verdict try_view(const struct checker *checker, uint32_t view, uint32_t moved)
 {
     const struct survey *survey = checker->list->survey;
     const struct item *items = survey->schema->items;
     bool has_numbers = false;
 
-    for (uint32_t i = view;
-         i<items[view].end; i = i> view && items[i].redefines != NO_ITEM ? items[i].end : i + 1) {
+    for (uint32_t i = view, next; i < items[view].end; i = next) {
+        bool is_inner_view = i != view && items[i].redefines != NO_ITEM;
         struct span bytes =
             span_slice(checker->record, (uint32_t)(items[i].offset + moved), items[i].size);
         enum fault fault;
 
-        if ((i > view && items[i].redefines != NO_ITEM) || items[i].is_filler ||
-            !has_exact_number(&items[i].type))
+        next = is_inner_view ? items[i].end : i + 1;
+        if (is_inner_view || items[i].is_filler || !has_exact_number(&items[i].type))
             continue;
         fault = bytes.size < items[i].size
                     ? FAULT_LENGTH
@@ -86,7 +92,7 @@ static enum fault excuse(const struct checker *checker, enum fault fault, uint32
          own = list->items[schema->items[own].parent].overlay) {
         for (uint32_t view = area_of(schema, own); view != NO_ITEM;
              view = schema->items[view].next_view) {
-            int result = view == own ? VIEW_FAILS : try_view(checker, view, moved);
+            enum view_verdict result = view == own ? VIEW_FAILS : try_view(checker, view, moved);
 
             if (result == VIEW_FITS)
                 return FAULT_NONE;

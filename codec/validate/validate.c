@@ -128,7 +128,7 @@ static bool conclude(struct job *job, cobz_error *error)
     if (validation->error_count > 0
             ? diagnose_misfit(&chunker->survey, chunker->layout, &job->context->options,
                               chunker->sample, job->offset, &cause)
-            : diagnose_unmoved_fields(&chunker->survey, chunker->layout, chunker->sample, &cause))
+            : diagnose_unseen(&chunker->survey, chunker->layout, chunker->sample, &cause))
         validation->cause = arena_copy(&validation->arena, buffer_span(&cause));
     buffer_free(&cause);
     return !validation->arena.failed || fail_memory(error);

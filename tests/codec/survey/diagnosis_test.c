@@ -115,3 +115,26 @@ Test(diagnosis, a_length_that_only_divides_the_file_is_not_taken)
     scratch_write_text("book", "01 R. 05 N PIC 9(4). 05 T PIC X(37).");
     assert_contains(shell_expect(1, "cobz validate -b book data").out, "length is 40 in the file");
 }
+
+Test(diagnosis, compressed_file_is_named_as_such)
+{
+    struct buffer data = {0};
+    struct span noise = scratch_noise(2800, 1);
+
+    buffer_put(&data, "\x1F\x8B\x08", 3);
+    buffer_put(&data, noise.data, noise.size);
+    assert_cause(data, 10, 5, "", "the file was packed with gzip; unpack it first");
+}
+
+Test(diagnosis, text_mode_transfer_is_known_with_the_line_ends_that_it_added)
+{
+    struct buffer original = plain_records();
+    struct buffer data = {0};
+
+    for (size_t i = 0; i < original.size; i++) {
+        buffer_put_byte(&data, cp037_to_latin1[original.data[i]]);
+        buffer_printf(&data, "%s", i % 28 == 27 ? "\r\n" : "");
+    }
+    buffer_free(&original);
+    assert_cause(data, 10, 5, "", "text-mode transfer");
+}

@@ -1,7 +1,7 @@
 /* Micro Focus and GnuCOBOL leave the fields after a table where its greatest size puts them. Read
  * by IBM's rule they are blank, which is no fault, so it has to be looked for. */
 #include "codec/layout/splitter.h"
-#include "codec/survey/diagnosis.h"
+#include "codec/survey/causes.h"
 #include "codec/survey/inquiry.h"
 #include "schema/number.h"
 
@@ -20,8 +20,8 @@ static const struct item *table_before_fields(const struct schema *schema)
     return NULL;
 }
 
-bool diagnose_unmoved_fields(const struct survey *survey, const struct layout *layout,
-                             struct chunk sample, struct buffer *hint)
+bool blame_unmoved_fields(const struct survey *survey, const struct layout *layout,
+                          struct chunk sample, struct buffer *hint)
 {
     const struct item *table = table_before_fields(survey->schema);
     enum family family = survey->encoding.family;
