@@ -114,6 +114,8 @@ libcore_la_SOURCES += \
 	codec/container/shard_order.h \
 	codec/container/summary.c \
 	codec/container/summary.h \
+	codec/container/tally.c \
+	codec/container/tally.h \
 	codec/container/train.c \
 	codec/container/x86/checksum_avx2.c \
 	codec/context.c \

@@ -1,6 +1,8 @@
 /* Walking the tables of a stored block, and decoding them. */
 #include "codec/columns/workspace.h"
 
+#include <errno.h>
+
 static bool visit_shape(struct table_visit *at, struct byte_reader *in,
                         bool (*visit)(const struct table_visit *, void *), void *argument)
 {
@@ -30,6 +32,9 @@ bool columns_visit(const struct columns_coder *coder, struct block_job *job, str
     if (!workspace)
         return false;
 
+    /* The steps below say only that they failed. The allocator tells want of memory from damage. */
+    errno = 0;
+
     bool ok =
         rans_decode(&workspace->entries.rans, read_sized(&in),
                     (struct rans_context){.previous = true}, job->rows.shapes, job->rows.count) &&
@@ -44,6 +49,8 @@ bool columns_visit(const struct columns_coder *coder, struct block_job *job, str
         at.first_row = read_bytes(&first_rows, coder->layout->shapes[at.shape].width).data;
         ok = !first_rows.failed && visit_shape(&at, &in, visit, argument);
     }
+    if (!ok && errno == ENOMEM)
+        return fail_memory(error);
     return (ok && read_finished(&in)) ||
            fail(error, COBZ_ERROR_DAMAGED, "a block's columns are not valid");
 }

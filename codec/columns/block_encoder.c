@@ -3,7 +3,13 @@
 #include "codec/columns/workspace.h"
 
 #define FIRST_ROWS_LEVEL 3
+
+/* So few rows cannot pay for a description of each column, and are coded whole, unless they hold
+ * long tables. */
 #define FEW_ROWS 8
+#define MANY_FIELDS 1024
+
+/* From so many on, the occurrences of an item share their columns. */
 #define MIN_OCCURS 6
 
 /* The occurrences of an item, by their first field. */
@@ -126,7 +132,7 @@ static void put_tables(struct shape_job *job, struct buffer *out)
 
     job->input.table.occurs = 1;
     job->steps[0] = 0;
-    if (job->row_count <= FEW_ROWS && shape->field_count < 1024) {
+    if (job->row_count <= FEW_ROWS && shape->field_count < MANY_FIELDS) {
         job->fields[job->input.field_count++] = &whole;
         put_table(job, out);
         buffer_put_varint(out, 0);

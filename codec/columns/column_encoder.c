@@ -242,12 +242,8 @@ size_t column_encode(const struct encoding_job *job, const struct layout_field *
         struct cells numbers = cells;
 
         numbers.size = notation.size;
-        if (take_numbers(job, numbers, &notation, source)) {
-            if (!choose_numbers(job, numbers, source))
-                return 0;
-
-            return numbers.size;
-        }
+        if (take_numbers(job, numbers, &notation, source))
+            return choose_numbers(job, numbers, source) ? numbers.size : 0;
     }
     if (!few && !build_dictionary(job, text, SIZE_MAX))
         return 0;
@@ -255,8 +251,5 @@ size_t column_encode(const struct encoding_job *job, const struct layout_field *
     source->column.offset += constant;
     if (!keeps_plan(job, source))
         plan(job, source);
-    if (!write_dictionary(job, NULL, source))
-        return 0;
-
-    return cells.size;
+    return write_dictionary(job, NULL, source) ? cells.size : 0;
 }

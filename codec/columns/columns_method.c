@@ -7,14 +7,11 @@
 
 struct columns_workspace *columns_workspace_of(struct block_job *job, cobz_error *error)
 {
-    struct columns_workspace *workspace =
-        *job->workspace ? *job->workspace : calloc(1, sizeof *workspace);
+    struct columns_workspace *workspace = method_workspace(job, sizeof *workspace, error);
 
     if (workspace)
         workspace->entries.rans.cpu = cpu_level();
-    else
-        fail_memory(error);
-    return *job->workspace = workspace;
+    return workspace;
 }
 
 static void free_workspace(void *memory)

@@ -7,6 +7,8 @@
 
 const struct effort *effort_of(unsigned level)
 {
+    /* Block size, sample, keys, bases, neighbours, price of time, zstd's two levels, two switches.
+     */
     static const struct effort efforts[] = {
         {4 * MIB, 512, 4, 4, 3, 320, 1, 1, false, false},
         {8 * MIB, 768, 8, 6, 8, 48, 3, 3, false, false},

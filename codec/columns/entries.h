@@ -28,6 +28,9 @@ void entries_encode(struct entries_memory *memory, struct cells cells, enum fami
 bool entries_decode(struct entries_memory *memory, struct span stored, enum family family,
                     size_t count, size_t size, uint8_t *into);
 
+/* With more entries than this, the length of each shared prefix has the one before as context. */
+#define ENTRIES_FEW_PREFIXES 1024
+
 /* The first byte of the stored form. */
 enum entries_flag {
     ENTRIES_TRIMMED = 1,     /* the byte that ends each entry follows */

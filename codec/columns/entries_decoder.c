@@ -29,7 +29,8 @@ bool entries_decode(struct entries_memory *memory, struct span stored, enum fami
     if (!(flags & ENTRIES_FRONT_CODED))
         memset(prefixes, 0, count);
     else if (!rans_decode(&memory->rans, read_sized(&in),
-                          (struct rans_context){.previous = count > 1024}, prefixes, count))
+                          (struct rans_context){.previous = count > ENTRIES_FEW_PREFIXES}, prefixes,
+                          count))
         return false;
     if (!read_text(memory, flags, count * (size + 1), &in) || prefixes[0] != 0)
         return false;

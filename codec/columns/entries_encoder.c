@@ -4,7 +4,8 @@
 
 #define MAX_PREFIX 255
 #define SHORT_ENTRY 8
-#define TINY_TEXT 24
+#define TINY_TEXT 24    /* is stored as it is */
+#define SHORT_TEXT 4096 /* cannot pay for a table in each context */
 
 struct text {
     struct cells cells;
@@ -143,7 +144,8 @@ static void offer_coders(struct entries_memory *memory, struct text text,
     if (text.flags & ENTRIES_FRONT_CODED) {
         buffer_clear(&memory->rival);
         rans_encode(&memory->rans, span_of(memory->prefixes.data, count),
-                    (struct rans_context){.previous = count > 1024}, &memory->rival);
+                    (struct rans_context){.previous = count > ENTRIES_FEW_PREFIXES},
+                    &memory->rival);
         buffer_put(&memory->prefixes, memory->rival.data, memory->rival.size);
         out->failed |= memory->rival.failed || memory->prefixes.failed;
     }
@@ -153,7 +155,8 @@ static void offer_coders(struct entries_memory *memory, struct text text,
     offer(memory, &text, 0, size * 4 < block_size ? effort->spare_level : effort->zstd_level, start,
           out);
     if (size >= TINY_TEXT && (effort->all_texts || size < SHORT_ENTRY * count))
-        offer(memory, &text, ENTRIES_RANS | (size > 4096 ? ENTRIES_ORDER_1 : 0), 0, start, out);
+        offer(memory, &text, ENTRIES_RANS | (size > SHORT_TEXT ? ENTRIES_ORDER_1 : 0), 0, start,
+              out);
 }
 
 void entries_encode(struct entries_memory *memory, struct cells cells, enum family family,

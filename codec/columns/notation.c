@@ -36,7 +36,7 @@ static bool is_valid(const struct notation *notation)
 {
     static const struct {
         uint8_t size;
-        uint8_t signs;
+        uint8_t signs; /* a bit for each notation_sign that it may have */
     } limits[NOTATION_KINDS] = {
         [NOTATION_ZONED] = {NOTATION_MAX_DIGITS, 0x0F},
         [NOTATION_SPACED] = {NOTATION_MAX_DIGITS, 1 << MARK_FLOATING},

@@ -37,8 +37,8 @@ struct table_input {
     const uint32_t *offsets; /* of each cell, without its column's offset */
     const struct layout_field *const *fields;
     size_t field_count;
-    const uint8_t
-        *varying; /* by offset: 0 where every cell has the bytes of the shape's first row */
+    /* By offset: 0 where every cell has the bytes of the shape's first row. */
+    const uint8_t *varying;
 };
 
 /* Appends the table. Want of memory shows in `out->failed`. */

@@ -9,8 +9,7 @@
 /* A chunk of empty records needs a few bytes of residue for each of its own. */
 #define MAX_RESIDUE(chunk_size) (16 * (chunk_size) + 1024)
 
-/* What a method may take to decode rows: themselves, as much again, and a shape and place for each.
- */
+/* Decoding rows may take their size twice, and a shape and a place for each. */
 #define ROW_COPIES 2
 #define BYTES_PER_ROW 5
 
@@ -125,8 +124,11 @@ bool block_prepare(const struct block *block, struct block_memory *memory, struc
 
 bool block_unpack_residue(const struct block *block, struct block_memory *memory, cobz_error *error)
 {
-    return zstd_unpack(&memory->zstd, block->residue, MAX_RESIDUE(block->size), &memory->residue) ||
-           fail(error, COBZ_ERROR_DAMAGED, "a block's residue is not valid");
+    if (zstd_unpack(&memory->zstd, block->residue, MAX_RESIDUE(block->size), &memory->residue))
+        return true;
+    return memory->residue.failed
+               ? fail_memory(error)
+               : fail(error, COBZ_ERROR_DAMAGED, "a block's residue is not valid");
 }
 
 bool block_decode(const struct block *block, const struct stream *stream,

@@ -83,7 +83,8 @@ static bool read_header(struct stream *stream, struct span body, uint64_t memory
         return false;
     if (version != FORMAT_VERSION || in.failed ||
         !zstd_unpack(zstd, in.rest, MAX_PARTS_SIZE, &stream->memory))
-        return fail(error, COBZ_ERROR_DAMAGED, "the header is not valid");
+        return stream->memory.failed ? fail_memory(error)
+                                     : fail(error, COBZ_ERROR_DAMAGED, "the header is not valid");
     memcpy(header->encoding, encoding.data, encoding.size);
 
     in = byte_reader_of(buffer_span(&stream->memory));

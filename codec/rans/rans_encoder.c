@@ -2,9 +2,10 @@
 #include "codec/rans/stream.h"
 
 #define BATCH 32
-#define COPIES \
-    4 /* of small tables of counts, so that a run of one symbol does not wait on itself */
-#define SURVEYED 256
+#define SURVEYED 256 /* places, to find the usual symbol */
+
+/* Of small tables of counts, so that a run of one symbol does not wait on itself. */
+#define COPIES 4
 
 struct stream {
     const uint8_t *symbols;
@@ -223,8 +224,11 @@ static void put_words(struct rans_memory *memory, const struct stream *stream, s
 static void put_coded(struct rans_memory *memory, struct span symbols, struct rans_context context,
                       enum rans_mode mode, struct buffer *out)
 {
-    struct stream stream = {
-        symbols.data, context.beside, context.shift, symbols.size, mode, 0, 0, 0, NULL, NULL};
+    struct stream stream = {.symbols = symbols.data,
+                            .contexts = context.beside,
+                            .shift = context.shift,
+                            .count = symbols.size,
+                            .mode = mode};
 
     if (context.previous) {
         uint8_t *room = buffer_renew(&memory->interleaved, RANS_MAX_LANES + symbols.size);
@@ -296,27 +300,36 @@ static uint8_t usual_symbol(struct span symbols)
     return usual;
 }
 
+/* Each lane costs some three bytes, and more lanes are faster. */
+static enum rans_mode choose_lanes(bool thrifty, size_t count, size_t exceptions)
+{
+    size_t weight = thrifty ? exceptions / 8 : exceptions + count / 4;
+
+    return weight < 512 ? RANS_1_LANE : weight < 6144 ? RANS_16_LANES : RANS_32_LANES;
+}
+
+/* A sparse stream is much faster, but makes no use of a context. */
+static size_t most_sparse_exceptions(bool thrifty, size_t count, struct rans_context context)
+{
+    if (!context.beside && !context.previous)
+        return count / 32;
+    return thrifty ? 8 : min_size(count / 64, 96);
+}
+
 void rans_encode(struct rans_memory *memory, struct span symbols, struct rans_context context,
                  struct buffer *out)
 {
     if (symbols.size == 0)
         return;
 
-    /* Each lane costs some three bytes, and more lanes are faster. */
     uint8_t usual = usual_symbol(symbols);
     size_t exceptions = symbols.size - span_count(symbols, usual);
-    size_t weight = memory->thrifty ? exceptions / 8 : exceptions + symbols.size / 4;
-    enum rans_mode mode = weight < 512    ? RANS_1_LANE
-                          : weight < 6144 ? RANS_16_LANES
-                                          : RANS_32_LANES;
-    bool has_context = context.beside || context.previous;
 
     if (exceptions == 0)
         put_constant(usual, out);
-    else if (exceptions <= (!has_context      ? symbols.size / 32
-                            : memory->thrifty ? 8
-                                              : min_size(symbols.size / 64, 96)))
+    else if (exceptions <= most_sparse_exceptions(memory->thrifty, symbols.size, context))
         put_sparse(memory, symbols, usual, exceptions, out);
     else
-        put_coded(memory, symbols, context, mode, out);
+        put_coded(memory, symbols, context, choose_lanes(memory->thrifty, symbols.size, exceptions),
+                  out);
 }

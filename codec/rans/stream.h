@@ -90,7 +90,6 @@ struct rans_popper {
     const uint8_t *end;
 };
 
-void rans_push_avx512(struct rans_pusher *shared, size_t rounds);
 /* May write 15 slots too many. */
 static ALWAYS_INLINE void rans_fill_slots(const struct distribution *distribution, uint32_t *slots)
 {
@@ -105,6 +104,7 @@ static ALWAYS_INLINE void rans_fill_slots(const struct distribution *distributio
     }
 }
 
+void rans_push_avx512(struct rans_pusher *shared, size_t rounds);
 void rans_fill_slots_avx512(const struct distribution *distribution, uint32_t *slots);
 void rans_pop_avx512(struct rans_popper *popper, size_t rounds);
 

@@ -1,0 +1,127 @@
+/* Naming the fields of a stored layout, and adding up what the blocks report of each. */
+#include "codec/container/tally.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+#define ITEMS_SEARCHED 2000
+
+/* Where no rule chooses a view, the file does not say which one the encoder took. */
+static uint32_t item_at(const struct schema *schema, const struct layout_field *field)
+{
+    for (uint32_t i = 1; i < min_size(schema->item_count, ITEMS_SEARCHED); i++) {
+        const struct item *item = &schema->items[i];
+
+        if (!item->is_group && item->offset == field->offset && item->size == field->type.size &&
+            item->type.kind == field->type.kind)
+            return i;
+    }
+    return NO_ITEM;
+}
+
+static void name_share(struct field_share *share, const struct schema *schema, bool whole_record,
+                       const struct layout_field *stored, const struct layout_field *named)
+{
+    uint32_t item =
+        named && named->offset == stored->offset && named->type.size == stored->type.size
+            ? named->item
+        : whole_record ? item_at(schema, stored)
+                       : NO_ITEM;
+
+    if (item != NO_ITEM)
+        (void)snprintf(share->name, sizeof share->name, "%s", schema->items[item].name);
+    else
+        (void)snprintf(share->name, sizeof share->name, "(bytes %u-%u)", stored->offset + 1,
+                       stored->offset + stored->type.size);
+}
+
+static const char *part_name(const struct schema *schema, const struct shape *shape)
+{
+    if (shape && shape->item != NO_ITEM && !schema->items[shape->item].is_filler)
+        return schema->items[shape->item].name;
+    return shape && shape->continues ? "(rest of the record)" : "(record)";
+}
+
+/* A stored layout has no names; the one that the stored survey gives lends them. */
+bool tally_start(struct tally *tally, struct summary *summary, cobz_error *error)
+{
+    const struct layout *layout = tally->stream->layout;
+    size_t count = 0;
+
+    if (!layout || !summary->schema)
+        return true;
+    tally->first_share = calloc(layout->shape_count + 1, sizeof *tally->first_share);
+    if (!tally->first_share)
+        return fail_memory(error);
+    for (uint32_t s = 0; s < layout->shape_count; s++)
+        tally->first_share[s + 1] = count += layout->shapes[s].field_count;
+    tally->largest = calloc(count + 1, sizeof *tally->largest);
+    summary->fields = calloc(count + 1, sizeof *summary->fields);
+    if (!tally->largest || !summary->fields)
+        return fail_memory(error);
+    summary->field_count = count;
+
+    struct layout *named = layout_build(&summary->survey, error);
+    if (!named)
+        return false;
+    for (uint32_t s = 0; s < layout->shape_count; s++) {
+        const struct shape *twin = s < named->shape_count ? &named->shapes[s] : NULL;
+
+        for (uint32_t f = 0; f < layout->shapes[s].field_count; f++) {
+            struct field_share *share = &summary->fields[tally->first_share[s] + f];
+
+            name_share(share, summary->schema, !layout->shapes[s].continues,
+                       &layout->shapes[s].fields[f],
+                       twin && f < twin->field_count ? &twin->fields[f] : NULL);
+            share->part = layout->shape_count > 1 ? part_name(summary->schema, twin) : NULL;
+        }
+    }
+    layout_free(named);
+    return true;
+}
+
+bool tally_block(struct tally *tally, struct summary *summary, const struct read_block *read,
+                 struct block_memory *memory, cobz_error *error)
+{
+    const struct block *block = &read->block;
+    const struct method *method = block->method->method;
+    struct block_job job;
+
+    summary->fallback_blocks +=
+        !method->uses_layout && block->method != read->stream->header.method;
+    if (!method->costs || !tally->largest ||
+        !span_equal(read->stream->header.parts.layout, tally->stream->header.parts.layout))
+        return true;
+    buffer_clear(&tally->costs);
+    if (!block_prepare(block, memory, &job, error) ||
+        !method->costs(read->stream->coders[block->method->number], &job, block->payload,
+                       &tally->costs, error))
+        return false;
+
+    const struct field_cost *costs = (const struct field_cost *)tally->costs.data;
+    for (size_t i = 0; i < tally->costs.size / sizeof *costs; i++) {
+        size_t at = tally->first_share[costs[i].shape] + costs[i].field;
+
+        summary->fields[at].shape = costs[i].shape;
+        summary->fields[at].field = costs[i].field;
+        summary->fields[at].bits += costs[i].bits;
+        if (costs[i].bits >= tally->largest[at]) {
+            tally->largest[at] = costs[i].bits;
+            memcpy(summary->fields[at].coding, costs[i].coding, sizeof costs[i].coding);
+        }
+    }
+    return true;
+}
+
+void tally_finish(struct tally *tally, struct summary *summary)
+{
+    size_t kept = 0;
+
+    for (size_t i = 0; i < summary->field_count; i++)
+        if (summary->fields[i].coding[0])
+            summary->fields[kept++] = summary->fields[i];
+    summary->field_count = kept;
+    free(tally->first_share);
+    free(tally->largest);
+    buffer_free(&tally->costs);
+}
