@@ -4,9 +4,16 @@ AM_CPPFLAGS = -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 $(CORE_CFLAGS) $(JANSSON_CFLA
 AM_CFLAGS = -std=c11 -Wall -Wextra $(WERROR) -pthread -fvisibility=hidden
 AM_LDFLAGS = -Wl,--as-needed
 
-EXTRA_DIST = .ci .clang-format .clang-tidy CONTRIBUTING.md GNUmakefile LICENSE bootstrap docs \
-	.flake8 bindings/python cli/completion cli/manual debian parser/grammar.y parser/lexer.l \
-	samples tests
+# A folder named here is copied whole, with whatever was built in it, so those with C files are not.
+EXTRA_DIST = .ci .clang-format .clang-tidy .flake8 CONTRIBUTING.md GNUmakefile LICENSE bootstrap \
+	bindings/python cli/completion cli/manual debian docs parser/grammar.y parser/lexer.l \
+	samples/README.md samples/demo $(SAMPLE_COPYBOOKS) samples/records/cards.cob tests/cross \
+	tests/fuzz/cases tests/fuzz/run tests/golden tests/samples/records tests/threads
+SAMPLE_COPYBOOKS = $(patsubst $(srcdir)/%,%,$(wildcard $(srcdir)/samples/*.cpy))
+
+dist-hook:
+	find '$(distdir)' \( -name __pycache__ -o -name '*.egg-info' -o -name .pytest_cache \
+		-o -path '*/bindings/python/build' \) -prune -exec rm -rf {} +
 
 # ---- The library ----
 # libcore holds the code with every name in reach, for the command and the tests. libcobz is the
@@ -56,7 +63,7 @@ cobz.1: cli/manual/cobz.1.in cli/manual/commands cobz$(EXEEXT)
 bashcompletiondir = $(datadir)/bash-completion/completions
 zshcompletiondir = $(datadir)/zsh/site-functions
 zshcompletion_DATA = cli/completion/_cobz
-doc_DATA = README.md
+doc_DATA = README.md CONTRIBUTING.md LICENSE
 
 install-data-local:
 	$(MKDIR_P) '$(DESTDIR)$(bashcompletiondir)' '$(DESTDIR)$(docdir)/docs/format'

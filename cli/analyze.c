@@ -1,32 +1,29 @@
 /* cobz analyze: what a file's fields hold, and which method suits it. */
 #include "cli/analyze/report.h"
-#include "cli/input_file.h"
+#include "cli/copybook_file.h"
+#include "cli/flags.h"
 #include "cli/message.h"
-#include "codec/archive/bucket.h"
+#include "cli/record_source.h"
 #include "codec/context.h"
 
-#include <ctype.h>
-#include <stdlib.h>
+#include <strings.h>
 
-#define USUAL_SAMPLE_MIB "32"
+#define USUAL_SAMPLE "32M"
 #define LARGEST_SAMPLE_MIB 2000
 
 static int print_analysis(const struct invocation *call, const struct method_entry *shown,
                           size_t limit)
 {
     struct analysis analysis = {0};
-    struct input_file file;
+    struct record_source source;
     cobz_error error;
     int status = EXIT_DONE;
-    bool ok = input_file_open(&file, call->operands[0], &error) &&
-              (!is_bucket(file.input) ||
-               fail(&error, COBZ_ERROR_DATA,
-                    "is a bucket; pipe a member from 'cobz archive extract -c'")) &&
-              analyze(&analysis, call->context, file.input, limit, &error);
-    struct report report = {file.name, &analysis, analysis_trial(&analysis, shown)};
+    bool ok = record_source_open(&source, call, call->operands[0], &error) &&
+              analyze(&analysis, call->context, source.records, limit, &error);
+    struct report report = {source.file.name, &analysis, analysis_trial(&analysis, shown)};
 
     if (!ok)
-        status = report_error(file.name, &error);
+        status = report_error(source.file.name, &error);
     else if (flag_given(call, "json"))
         status = report_as_json(&report);
     else if (flag_given(call, "html"))
@@ -34,23 +31,32 @@ static int print_analysis(const struct invocation *call, const struct method_ent
     else
         report_as_table(&report);
     analysis_free(&analysis);
-    input_file_close(&file);
+    record_source_close(&source);
     return status;
+}
+
+/* A size in mebibytes, as 32M or 1G. The unit is needed, since a sample of 32 bytes is a mistake.
+ */
+static bool parse_sample(const char *text, uint64_t *mebibytes)
+{
+    if (!take_number(&text, mebibytes) || *mebibytes == 0)
+        return false;
+    if (strcasecmp(text, "G") == 0)
+        *mebibytes = min_size(*mebibytes, LARGEST_SAMPLE_MIB) << 10;
+    else if (strcasecmp(text, "M") != 0)
+        return false;
+    return *mebibytes <= LARGEST_SAMPLE_MIB;
 }
 
 static int run_analyze(const struct invocation *call)
 {
     const struct method_entry *shown = call->context->options.method;
-    const char *sample = flag_given(call, "sample") ? flag_value(call, "sample") : USUAL_SAMPLE_MIB;
-    char *end;
-    unsigned long mebibytes = strtoul(sample, &end, 10);
+    const char *sample = flag_given(call, "sample") ? flag_value(call, "sample") : USUAL_SAMPLE;
+    uint64_t mebibytes;
 
-    if (!flag_given(call, "copybook"))
-        return report_usage("analyze needs a copybook (-b BOOK)");
-    if (flag_given(call, "json") && flag_given(call, "html"))
-        return report_usage("give --json or --html, not both");
-    if (!isdigit((uint8_t)*sample) || *end || mebibytes < 1 || mebibytes > LARGEST_SAMPLE_MIB)
-        return report_usage("--sample takes 1 to %d MiB, not '%s'", LARGEST_SAMPLE_MIB, sample);
+    if (!parse_sample(sample, &mebibytes))
+        return report_usage("--sample takes a size from 1M to %dM, not '%s'", LARGEST_SAMPLE_MIB,
+                            sample);
     if (shown && !shown->method->costs)
         return report_usage("the method %s has no code for each field; try trained or columns",
                             shown->name);
@@ -63,19 +69,20 @@ static int run_analyze(const struct invocation *call)
 
 static const struct flag flags[] = {
     {"html", 0, NULL, "print one self-contained web page", false},
-    {"sample", 0, "N", "look at the first N MiB (default: " USUAL_SAMPLE_MIB ")", false},
+    {"sample", 0, "SIZE", "look at this much of the file (default: " USUAL_SAMPLE ")", false},
     {0},
 };
 
 const struct command analyze_command = {
     .name = "analyze",
-    .synopsis = "[--json | --html] -b BOOK [FILE]",
+    .synopsis = "[--json | --html] [-b BOOK] [FILE]",
     .summary = "describe each field's values, and compare the methods",
-    .description = "For each field: its nulls, distinct and most frequent values, range, lengths,\n"
-                   "entropy, date form, and its code and bits with -m (trained by default). Then\n"
-                   "the size of the file with each method, and which to use.\n",
-    .groups =
-        FLAGS_COPYBOOK | FLAGS_INCLUDE | FLAGS_METHOD | FLAGS_DATA | FLAGS_THREADS | FLAGS_JSON,
+    .description = "Describes each field: its nulls, distinct and most frequent values, range,\n"
+                   "lengths, entropy and date form, and its coding with -m (trained by default).\n"
+                   "Then gives the size of the file with each method, and says which to use.\n"
+                   "A raw file needs -b; a .cobz file has its own copybook.\n",
+    .groups = FLAGS_COPYBOOK | FLAGS_INCLUDE | FLAGS_METHOD | FLAGS_LEVEL | FLAGS_DATA |
+              FLAGS_MEMBER | FLAGS_THREADS | FLAGS_MEMORY | FLAGS_JSON,
     .flags = flags,
     .max_operands = 1,
     .run = run_analyze,

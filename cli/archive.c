@@ -19,7 +19,7 @@ static const struct action {
     {"list", "BUCKET", 1, 1, false, " json ", archive_list},
     {"extract", "BUCKET [NAME...]", 1, ANY_NUMBER, false,
      " directory stdout force threads memory-limit ", archive_extract},
-    {"sweep", "DIR --older-than K --unread N -o BUCKET", 1, 1, true,
+    {"sweep", "DIR --older-than DAYS --unread DAYS -o BUCKET", 1, 1, true,
      CODING_FLAGS "older-than unread output rm dry-run json ", archive_sweep},
 };
 
@@ -69,12 +69,12 @@ static int run_archive(const struct invocation *call)
 }
 
 static const struct flag flags[] = {
-    {"rules", 0, "FILE", "lines of PATTERN COPYBOOK [METHOD]", false},
+    {"rules", 0, "FILE", "a copybook and method for each pattern of names", false},
     {"directory", 'C', "DIR", "extract: into this folder", false},
     {"stdout", 'c', NULL, "extract: to standard output", false},
     {"force", 'f', NULL, "replace an existing file or bucket", false},
-    {"older-than", 0, "K", "sweep: files not changed for K days", false},
-    {"unread", 0, "N", "sweep: files not read for N days", false},
+    {"older-than", 0, "DAYS", "sweep: files not changed for this long", false},
+    {"unread", 0, "DAYS", "sweep: files not read for this long", false},
     {"output", 'o', "BUCKET", "sweep: the bucket to make or add to", false},
     {"rm", 0, NULL, "sweep: remove each file once it is safe", false},
     {"dry-run", 0, NULL, "sweep: only report", false},
@@ -89,11 +89,11 @@ const struct command archive_command = {
                    "  add BUCKET PATH...        adds to it; an older file becomes NAME.~1~\n"
                    "  list BUCKET               prints the members\n"
                    "  extract BUCKET [NAME...]  restores all members, or the named ones\n"
-                   "  sweep DIR --older-than K --unread N -o BUCKET\n"
+                   "  sweep DIR --older-than DAYS --unread DAYS -o BUCKET\n"
                    "                            gathers the idle files that are worth it\n\n"
                    "'cobz test' checks a bucket; get, export and info take --member NAME.\n",
-    .groups = FLAGS_COPYBOOK | FLAGS_INCLUDE | FLAGS_METHOD | FLAGS_BLOCKS | FLAGS_DATA |
-              FLAGS_THREADS | FLAGS_MEMORY | FLAGS_JSON,
+    .groups = FLAGS_COPYBOOK | FLAGS_INCLUDE | FLAGS_METHOD | FLAGS_LEVEL | FLAGS_BLOCKS |
+              FLAGS_DATA | FLAGS_THREADS | FLAGS_MEMORY | FLAGS_JSON,
     .flags = flags,
     .min_operands = 1,
     .max_operands = ANY_NUMBER,

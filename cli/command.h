@@ -23,7 +23,7 @@ struct flag {
 enum flag_group {
     FLAGS_COPYBOOK = 1 << 0, /* -b */
     FLAGS_INCLUDE = 1 << 1,  /* -I */
-    FLAGS_METHOD = 1 << 2,   /* -m, -1 to -9, --code */
+    FLAGS_METHOD = 1 << 2,   /* -m, --code */
     FLAGS_DATA = 1 << 3,     /* --encoding, --framing, --when and the like */
     FLAGS_OUTPUT = 1 << 4,   /* -o, -c, -f */
     FLAGS_REMOVE = 1 << 5,   /* --rm, -k */
@@ -32,6 +32,7 @@ enum flag_group {
     FLAGS_BLOCKS = 1 << 8,   /* --block-size, --model, --verify */
     FLAGS_MEMORY = 1 << 9,   /* --memory-limit */
     FLAGS_MEMBER = 1 << 10,  /* --member */
+    FLAGS_LEVEL = 1 << 11,   /* --level, -1 to -9 */
 };
 
 struct given_flag {

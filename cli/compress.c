@@ -1,25 +1,31 @@
 /* cobz compress: FILE to FILE.cobz. */
 #include "cli/conversion.h"
-#include "cli/input_file.h"
+#include "cli/copybook_file.h"
 #include "cli/message.h"
 
-static int compress_file(const struct invocation *call, const char *path)
+/* A filter in a pipe, as for tar, has no copybook to forget. */
+static bool may_have_forgotten_copybook(const struct invocation *call)
 {
-    return convert_file(call, path, TO_COMPRESSED);
+    return call->operand_count > 0 && strcmp(call->operands[0], "-") != 0 &&
+           !flag_given(call, "copybook") && !flag_given(call, "method") &&
+           !flag_given(call, "model");
 }
 
 static int run_compress(const struct invocation *call)
 {
-    const char *copybook = flag_value(call, "copybook");
-    int status = conversion_check_flags(call);
+    const char *likely = copybook_among_operands(call);
+    int status = load_copybook(call, flag_value(call, "copybook"));
 
-    if (status == EXIT_DONE && copybook)
-        status = load_copybook(call, copybook);
-    return status == EXIT_DONE ? for_each_input(call, compress_file) : status;
+    if (status == EXIT_DONE)
+        status = convert_files(call, TO_COMPRESSED);
+    if (status == EXIT_DONE && may_have_forgotten_copybook(call))
+        report_remark("no copybook was given, so zstd was used; records shrink more with -b %s",
+                      likely ? likely : "BOOK");
+    return status;
 }
 
 static const struct flag flags[] = {
-    {"shard", 0, "K/N", "take only part K of N; cat joins the results", true},
+    {"shard", 0, "K/N", "compress only part K of N; cat joins the parts", true},
     {0},
 };
 
@@ -29,9 +35,10 @@ const struct command compress_command = {
     .summary = "compress record files",
     .description = "Compresses each FILE to FILE.cobz, or standard input to standard output.\n"
                    "Any bytes come back exactly, whether or not they fit the copybook. The\n"
-                   "encoding, framing, record types and dates are found from the data.\n",
-    .groups = FLAGS_COPYBOOK | FLAGS_INCLUDE | FLAGS_METHOD | FLAGS_BLOCKS | FLAGS_DATA |
-              FLAGS_OUTPUT | FLAGS_REMOVE | FLAGS_THREADS,
+                   "encoding, framing, record types and dates are found from the data.\n"
+                   "The default method is columns, or zstd if there is no copybook.\n",
+    .groups = FLAGS_COPYBOOK | FLAGS_INCLUDE | FLAGS_METHOD | FLAGS_LEVEL | FLAGS_BLOCKS |
+              FLAGS_DATA | FLAGS_OUTPUT | FLAGS_REMOVE | FLAGS_THREADS,
     .flags = flags,
     .max_operands = ANY_NUMBER,
     .run = run_compress,

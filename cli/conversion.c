@@ -5,25 +5,14 @@
 #include "cli/message.h"
 #include "cli/output_file.h"
 #include "cli/progress.h"
+#include "cli/record_source.h"
+#include "codec/archive/bucket.h"
 #include "codec/context.h"
 
 #include <stdio.h>
 #include <unistd.h>
 
-int conversion_check_flags(const struct invocation *call)
-{
-    if (flag_given(call, "output") && flag_given(call, "stdout"))
-        return report_usage("-o and -c both say where to write; give one of them");
-    if (flag_given(call, "output") && call->operand_count > 1)
-        return report_usage("-o takes one input; -c joins several");
-    if (flag_given(call, "rm") && flag_given(call, "keep"))
-        return report_usage("--rm and -k contradict each other");
-    if (flag_given(call, "rm") && flag_given(call, "salvage"))
-        return report_usage("--salvage always keeps the damaged file; leave out --rm");
-    if (flag_given(call, "rm") && flag_given(call, "shard"))
-        return report_usage("--shard takes only a part of the input; leave out --rm");
-    return EXIT_DONE;
-}
+#define COBZ_SUFFIX ".cobz"
 
 /* The length of the path without its suffix, or 0 if the file's name is not NAME.cobz. */
 static size_t stem_length(const char *path)
@@ -51,7 +40,8 @@ static bool name_output(const struct invocation *call, const char *path, enum di
     if (direction == TO_ORIGINAL && stem == 0)
         return fail(error, COBZ_ERROR_IO, "does not end in .cobz; name the output with -o or -c");
     if (direction == TO_COMPRESSED && stem > 0 && !flag_given(call, "force"))
-        return fail(error, COBZ_ERROR_IO, "already ends in .cobz (-f compresses it again)");
+        return fail(error, COBZ_ERROR_IO,
+                    "already ends in .cobz (-d restores it; -f compresses it again)");
     length = direction == TO_ORIGINAL ? snprintf(name, PATH_MAX, "%.*s", (int)stem, path)
                                       : name_compressed(path, call->context->options.shard, name);
     return length < PATH_MAX || fail(error, COBZ_ERROR_IO, "the name is too long");
@@ -90,6 +80,17 @@ static int keep_salvaged(const struct input_file *source, struct output_file *ta
     return report_error(source->name, damage);
 }
 
+static int report_failure(const struct input_file *source, const struct output_file *target,
+                          const cobz_error *error)
+{
+    int status = report_error(output_file_culprit(target), error);
+
+    if (error->status == COBZ_ERROR_DAMAGED && !target->request.compressed && source->path &&
+        is_compressed_file(source->path))
+        report_remark("%s: --salvage recovers the blocks that are intact", source->name);
+    return status;
+}
+
 static int transfer(const struct invocation *call, const struct input_file *source,
                     struct output_file *target)
 {
@@ -107,7 +108,7 @@ static int transfer(const struct invocation *call, const struct input_file *sour
     if (status == COBZ_ERROR_DAMAGED && flag_given(call, "salvage"))
         return keep_salvaged(source, target, &error);
     if (status != COBZ_OK)
-        return report_error(output_file_culprit(target), &error);
+        return report_failure(source, target, &error);
     if (!output_file_finish(target, &error))
         return report_error(target->name, &error);
     if (flag_given(call, "verbose"))
@@ -142,15 +143,55 @@ static int convert_source(const struct invocation *call, const struct input_file
     return status;
 }
 
-int convert_file(const struct invocation *call, const char *path, enum direction direction)
+static bool open_source(struct input_file *source, const char *path, enum direction direction,
+                        cobz_error *error)
+{
+    if (direction == TO_COMPRESSED)
+        return input_file_open(source, path, error);
+    return input_file_open_compressed(source, path, error) &&
+           (!is_bucket(source->input) ||
+            fail(error, COBZ_ERROR_DATA, "is a bucket; 'cobz archive extract' restores its files"));
+}
+
+static int convert_file(const struct invocation *call, const char *path, enum direction direction)
 {
     struct input_file source;
     cobz_error error;
-    bool opened = direction == TO_COMPRESSED ? input_file_open(&source, path, &error)
-                                             : input_file_open_compressed(&source, path, &error);
-    int status =
-        opened ? convert_source(call, &source, direction) : report_error(source.name, &error);
+    int status = open_source(&source, path, direction, &error)
+                     ? convert_source(call, &source, direction)
+                     : report_error(source.name, &error);
 
     input_file_close(&source);
     return status;
+}
+
+static int compress_file(const struct invocation *call, const char *path)
+{
+    return convert_file(call, path, TO_COMPRESSED);
+}
+
+static int decompress_file(const struct invocation *call, const char *path)
+{
+    return convert_file(call, path, TO_ORIGINAL);
+}
+
+/* As in "compress IN OUT.cobz" and "decompress IN.cobz OUT", where OUT does not exist yet. */
+static bool names_output_last(const struct invocation *call, enum direction direction)
+{
+    char *const *operands = call->operands;
+
+    return call->operand_count == 2 && strcmp(operands[1], "-") != 0 &&
+           access(operands[1], F_OK) != 0 &&
+           (stem_length(operands[0]) > 0) == (direction == TO_ORIGINAL) &&
+           (stem_length(operands[1]) > 0) == (direction == TO_COMPRESSED);
+}
+
+int convert_files(const struct invocation *call, enum direction direction)
+{
+    if (flag_given(call, "output") && call->operand_count > 1)
+        return report_usage("-o takes one input; -c joins several");
+    if (names_output_last(call, direction))
+        return report_usage("there is no file %s; to name the output, put -o before it",
+                            call->operands[1]);
+    return for_each_input(call, direction == TO_COMPRESSED ? compress_file : decompress_file);
 }

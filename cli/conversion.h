@@ -4,16 +4,12 @@
 
 #include "cli/command.h"
 
-#define COBZ_SUFFIX ".cobz"
-
 enum direction {
     TO_COMPRESSED,
     TO_ORIGINAL
 };
 
-/* Refuses flags that contradict each other. Returns the exit status, as convert_file does. */
-int conversion_check_flags(const struct invocation *call);
-
-int convert_file(const struct invocation *call, const char *path, enum direction direction);
+/* Converts each operand, or standard input. Returns the worst exit status. */
+int convert_files(const struct invocation *call, enum direction direction);
 
 #endif

@@ -1,17 +1,9 @@
 /* cobz decompress: FILE.cobz to FILE. */
 #include "cli/conversion.h"
-#include "cli/input_file.h"
-
-static int decompress_file(const struct invocation *call, const char *path)
-{
-    return convert_file(call, path, TO_ORIGINAL);
-}
 
 static int run_decompress(const struct invocation *call)
 {
-    int status = conversion_check_flags(call);
-
-    return status == EXIT_DONE ? for_each_input(call, decompress_file) : status;
+    return convert_files(call, TO_ORIGINAL);
 }
 
 static const struct flag flags[] = {

@@ -1,5 +1,6 @@
 /* cobz export: records as CSV or JSON Lines. */
 #include "codec/export/export.h"
+#include "cli/copybook_file.h"
 #include "cli/flags.h"
 #include "cli/message.h"
 #include "cli/output_file.h"
@@ -13,35 +14,41 @@ static int write_table(const struct invocation *call, const struct input_file *s
     struct output_file target;
     struct progress progress;
     cobz_error error;
-    int status = EXIT_DONE;
+    bool done = output_file_open(&target, output_request_of(call, source), &error);
+    bool shows_progress = done && target.kind == OUTPUT_NEW_FILE;
 
-    if (output_file_open(&target, output_request_of(call, source), &error)) {
-        if (target.kind == OUTPUT_NEW_FILE)
-            progress_start(&progress, call, source);
-        bool done = export_records(call->context, source->input, style, target.output, &error);
+    if (shows_progress)
+        progress_start(&progress, call, source);
+    done = done && export_records(call->context, source->input, style, target.output, &error);
+    if (shows_progress)
+        progress_finish(&progress);
+    return output_file_end(&target, done, &error);
+}
 
-        if (target.kind == OUTPUT_NEW_FILE)
-            progress_finish(&progress);
-        if (!done)
-            status = report_error(output_file_culprit(&target), &error);
-        else if (!output_file_finish(&target, &error))
-            status = report_error(target.name, &error);
-    } else {
-        status = report_error(target.name, &error);
-    }
-    output_file_close(&target);
-    return status;
+/* Nobody who names the output orders.jsonl wants CSV in it. */
+static const char *format_name(const struct invocation *call)
+{
+    static const char *const json_suffixes[] = {".jsonl", ".ndjson", ".json"};
+    const char *output = flag_value(call, "output");
+    const char *dot = output ? strrchr(output, '.') : NULL;
+
+    if (flag_given(call, "format"))
+        return flag_value(call, "format");
+    for (size_t i = 0; dot && i < COUNT_OF(json_suffixes); i++)
+        if (strcasecmp(dot, json_suffixes[i]) == 0)
+            return "jsonl";
+    return "csv";
 }
 
 static int read_style(const struct invocation *call, struct export_style *style)
 {
-    const char *format = flag_value(call, "format");
+    const char *format = format_name(call);
     cobz_error error;
 
     *style = (struct export_style){EXPORT_CSV, flag_given(call, "spreadsheet"), UINT64_MAX};
-    if (format && strcasecmp(format, "jsonl") == 0)
+    if (strcasecmp(format, "jsonl") == 0)
         style->format = flag_given(call, "flat") ? EXPORT_FLAT_JSON : EXPORT_NESTED_JSON;
-    else if (format && strcasecmp(format, "csv") != 0)
+    else if (strcasecmp(format, "csv") != 0)
         return report_usage("--format must be csv or jsonl, not '%s'", format);
     if (style->spreadsheet && style->format != EXPORT_CSV)
         return report_usage("--spreadsheet is for CSV");
@@ -52,14 +59,13 @@ static int read_style(const struct invocation *call, struct export_style *style)
 
 static int run_export(const struct invocation *call)
 {
-    const char *book = flag_value(call, "copybook");
     struct export_style style;
     struct input_file source;
     cobz_error error;
     int status = read_style(call, &style);
 
-    if (status == EXIT_DONE && book)
-        status = load_copybook(call, book);
+    if (status == EXIT_DONE)
+        status = load_copybook(call, flag_value(call, "copybook"));
     if (status != EXIT_DONE)
         return status;
     status = input_file_open(&source, call->operands[0], &error) &&

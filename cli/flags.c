@@ -1,15 +1,18 @@
 /* The table of shared flags, and the parsing of a command line. */
 #include "cli/flags.h"
 
-#include "base/suggestion.h"
+#include "cli/flag_advice.h"
 
 #include <ctype.h>
 #include <errno.h>
 #include <getopt.h>
+#include <stdio.h>
 #include <stdlib.h>
 
 #define EVERY_COMMAND 0
-#define FIRST_LONG_CODE 256
+#define FIRST_LONG_CODE 256 /* past every letter */
+#define LEVEL_LETTERS ":0123456789"
+#define LONGEST_WORD 80
 
 static const struct {
     unsigned group;
@@ -17,16 +20,16 @@ static const struct {
 } shared_flags[] = {
     {FLAGS_COPYBOOK, {"copybook", 'b', "BOOK", "the copybook that describes the records", false}},
     {FLAGS_INCLUDE, {"include", 'I', "DIR", "look for COPY members here too", true}},
-    {FLAGS_METHOD, {"method", 'm', "NAME", "the compression method", true}},
-    {FLAGS_METHOD, {"level", 0, "N", "or -1 (fastest) to -9 (smallest)", true}},
+    {FLAGS_METHOD, {"method", 'm', "NAME", "one of the methods below", true}},
+    {FLAGS_LEVEL, {"level", 0, "N", "-1 (fastest) to -9 (smallest); -3 by default", true}},
     {FLAGS_BLOCKS, {"block-size", 0, "SIZE", "bytes of records in a block, such as 4M", true}},
-    {FLAGS_METHOD, {"code", 0, "FIELD=BITS", "give a field this one of Lyons' codes", true}},
+    {FLAGS_METHOD, {"code", 0, "FIELD=BITS", "the width of a field's code, for -m lyons", true}},
     {FLAGS_BLOCKS, {"model", 0, "FILE", "use this model from 'cobz train'", true}},
     {FLAGS_BLOCKS, {"verify", 0, NULL, "decode each block before it is written", true}},
     {FLAGS_DATA, {"encoding", 0, "NAME", "ascii, latin1, cp037, cp500, cp1047, ...", true}},
     {FLAGS_DATA, {"framing", 0, "KIND", "fixed, lf, crlf, nl, rdw, bdw or computed", true}},
     {FLAGS_DATA, {"record-length", 0, "N", "bytes in a record, if not the copybook's", true}},
-    {FLAGS_DATA, {"when", 0, "FIELD=VALUE:VIEW", "which REDEFINES or 01 applies", true}},
+    {FLAGS_DATA, {"when", 0, "FIELD=VALUE:VIEW", "which REDEFINES or 01 a record type has", true}},
     {FLAGS_DATA, {"date", 0, "FIELD=FORMAT", "a date's form, such as YYYYMMDD, or none", true}},
     {FLAGS_DATA, {"overpunch", 0, "KIND", "signs of ASCII zoned numbers: ibm or ascii", true}},
     {FLAGS_DATA, {"comp5", 0, "ORDER", "byte order of COMP-5: big or little", true}},
@@ -39,19 +42,20 @@ static const struct {
     {FLAGS_REMOVE, {"keep", 'k', NULL, "keep the input (the default)", false}},
     {FLAGS_THREADS, {"threads", 'T', "N", "use N threads (default: 0, all cores)", true}},
     {FLAGS_MEMORY,
-     {"memory-limit", 0, "SIZE", "the most to decode in (default: 2G a block)", true}},
+     {"memory-limit", 0, "SIZE", "decode within this memory (default: 2G a block)", true}},
     {FLAGS_JSON, {"json", 0, NULL, "print JSON", false}},
     {EVERY_COMMAND, {"quiet", 'q', NULL, "print no warnings and no progress", false}},
-    {EVERY_COMMAND, {"verbose", 'v', NULL, "say more", false}},
+    {EVERY_COMMAND, {"verbose", 'v', NULL, "print more detail", false}},
     {EVERY_COMMAND, {"help", 'h', NULL, "print this help", false}},
 };
 
 /* A command's flags in the forms that getopt_long takes. */
 struct flag_table {
+    const struct command *command;
     const struct flag *flags[MAX_FLAGS];
     size_t count;
     struct option options[MAX_FLAGS + 1];
-    char letters[2 * MAX_FLAGS + 16];
+    char letters[2 * MAX_FLAGS + sizeof LEVEL_LETTERS];
 };
 
 size_t flags_of_command(const struct command *command, const struct flag *flags[MAX_FLAGS])
@@ -68,8 +72,9 @@ size_t flags_of_command(const struct command *command, const struct flag *flags[
 
 static void build_table(struct flag_table *table, const struct command *command)
 {
-    char *letter = stpcpy(table->letters, command->groups & FLAGS_METHOD ? ":0123456789" : ":");
+    char *letter = stpcpy(table->letters, command->groups & FLAGS_LEVEL ? LEVEL_LETTERS : ":");
 
+    table->command = command;
     table->count = flags_of_command(command, table->flags);
     for (size_t i = 0; i < table->count; i++) {
         const struct flag *flag = table->flags[i];
@@ -98,22 +103,34 @@ static const struct flag *flag_of_code(const struct flag_table *table, int code)
 static bool refuse_flag(const struct flag_table *table, const char *word, cobz_error *error)
 {
     const struct flag *flag = flag_of_code(table, optopt);
-    struct suggestion suggestion;
+    char typed[LONGEST_WORD];
 
     if (flag && flag->value)
         return fail(error, COBZ_ERROR_USAGE, "%s needs a value: %s", word, flag->value);
     if (flag)
         return fail(error, COBZ_ERROR_USAGE, "--%s takes no value", flag->name);
     if (optopt != 0)
-        return fail(error, COBZ_ERROR_USAGE, "unknown flag -%c", optopt);
+        snprintf(typed, sizeof typed, "-%c", optopt);
+    else
+        snprintf(typed, sizeof typed, "%.*s", (int)strcspn(word, "="), word);
+    return refuse_unknown_flag(table->command, typed, error);
+}
 
-    suggestion = suggestion_for(span_of(word + 2, strcspn(word + 2, "=")));
-    for (size_t i = 0; i < table->count; i++)
-        suggestion_offer(&suggestion, table->flags[i]->name);
-    if (suggestion.best)
-        return fail(error, COBZ_ERROR_USAGE, "unknown flag %s; did you mean --%s?", word,
-                    suggestion.best);
-    return fail(error, COBZ_ERROR_USAGE, "unknown flag %s", word);
+static bool check_conflicts(const struct invocation *call, cobz_error *error)
+{
+    static const char *const conflicts[][3] = {
+        {"output", "stdout", "-o and -c both say where to write; give one of them"},
+        {"rm", "keep", "--rm and -k contradict each other"},
+        {"rm", "salvage", "--salvage always keeps the damaged file; leave out --rm"},
+        {"rm", "shard", "--shard takes only a part of the input; leave out --rm"},
+        {"json", "html", "give --json or --html, not both"},
+        {"json", "source", "give --json or --source, not both"},
+    };
+
+    for (size_t i = 0; i < COUNT_OF(conflicts); i++)
+        if (flag_given(call, conflicts[i][0]) && flag_given(call, conflicts[i][1]))
+            return fail(error, COBZ_ERROR_USAGE, "%s", conflicts[i][2]);
+    return true;
 }
 
 /* zstd's -19 must not pass for -1 -9. */
@@ -152,7 +169,7 @@ bool flags_parse(struct invocation *call, int argc, char **argv, cobz_error *err
     }
     call->operands = argv + optind;
     call->operand_count = argc - optind;
-    return true;
+    return check_conflicts(call, error);
 }
 
 bool flags_apply(const struct invocation *call, cobz_error *error)
@@ -179,15 +196,23 @@ const char *flag_value(const struct invocation *call, const char *name)
     return NULL;
 }
 
+bool take_number(const char **text, uint64_t *number)
+{
+    char *end;
+
+    if (!isdigit((uint8_t)(*text)[0]))
+        return false;
+    errno = 0;
+    *number = strtoull(*text, &end, 10);
+    *text = end;
+    return errno == 0;
+}
+
 bool flag_count(const struct invocation *call, const char *name, uint64_t *count, cobz_error *error)
 {
     const char *text = flag_value(call, name);
-    char *end;
+    const char *rest = text;
 
-    if (!text)
-        return true;
-    errno = 0;
-    *count = strtoull(text, &end, 10);
-    return (isdigit((uint8_t)text[0]) && *end == '\0' && errno == 0) ||
+    return !text || (take_number(&rest, count) && *rest == '\0') ||
            fail(error, COBZ_ERROR_USAGE, "--%s takes a number, not '%s'", name, text);
 }

@@ -16,6 +16,9 @@ bool flags_parse(struct invocation *call, int argc, char **argv, cobz_error *err
 /* Hands the library's options to `call->context`. */
 bool flags_apply(const struct invocation *call, cobz_error *error);
 
+/* Reads the digits at `*text`, and moves it past them. */
+bool take_number(const char **text, uint64_t *number);
+
 /* Leaves `*count` alone if the flag was not given. */
 bool flag_count(const struct invocation *call, const char *name, uint64_t *count,
                 cobz_error *error);

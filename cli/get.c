@@ -1,27 +1,12 @@
 /* cobz get: some records of a compressed file, as their original bytes. */
+#include "cli/flags.h"
 #include "cli/message.h"
 #include "cli/output_file.h"
-
-#include <ctype.h>
-#include <errno.h>
-#include <stdlib.h>
 
 struct record_range {
     uint64_t first;
     uint64_t last;
 };
-
-static bool take_number(const char **text, uint64_t *number)
-{
-    char *end;
-
-    if (!isdigit((uint8_t)(*text)[0]))
-        return false;
-    errno = 0;
-    *number = strtoull(*text, &end, 10);
-    *text = end;
-    return errno == 0;
-}
 
 static bool parse_range(const char *text, struct record_range *range)
 {
@@ -41,17 +26,20 @@ static int write_records(const struct invocation *call, const struct input_file 
 {
     struct output_file target;
     cobz_error error;
-    int status = EXIT_DONE;
+    bool done = output_file_open(&target, output_request_of(call, source), &error) &&
+                cobz_get(call->context, source->input, range.first, range.last, target.output,
+                         &error) == COBZ_OK;
 
-    if (!output_file_open(&target, output_request_of(call, source), &error))
-        status = report_error(target.name, &error);
-    else if (cobz_get(call->context, source->input, range.first, range.last, target.output,
-                      &error) != COBZ_OK)
-        status = report_error(output_file_culprit(&target), &error);
-    if (status == EXIT_DONE && !output_file_finish(&target, &error))
-        status = report_error(target.name, &error);
-    output_file_close(&target);
-    return status;
+    return output_file_end(&target, done, &error);
+}
+
+static int refuse_range(const char *file, const char *text)
+{
+    struct record_range range;
+
+    if (parse_range(file, &range))
+        return report_usage("the file comes first: cobz get %s %s", text, file);
+    return report_usage("'%s' is no range of records: write N or N-M, counting from 1", text);
 }
 
 static int run_get(const struct invocation *call)
@@ -62,8 +50,7 @@ static int run_get(const struct invocation *call)
     int status;
 
     if (!parse_range(call->operands[1], &range))
-        return report_usage("'%s' is no range of records: write N or N-M, counting from 1",
-                            call->operands[1]);
+        return refuse_range(call->operands[0], call->operands[1]);
     status = input_file_open_compressed(&source, call->operands[0], &error) &&
                      input_file_enter_member(&source, call, &error)
                  ? write_records(call, &source, range)

@@ -2,8 +2,7 @@
 #ifndef COBZ_CLI_HEAP_H
 #define COBZ_CLI_HEAP_H
 
-/* Call it first, before any thread starts. It changes speed alone, and does nothing without glibc.
- */
+/* Call it before any thread starts. It changes speed alone, and does nothing without glibc. */
 void heap_start(void);
 
 #endif

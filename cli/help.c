@@ -15,10 +15,14 @@ void help_overview(FILE *out)
     for (const struct command *const *command = command_list; *command; command++)
         fprintf(out, "  %-12s%s\n", (*command)->name, (*command)->summary);
     fputs("\nExamples:\n"
-          "  cobz compress -b orders.cpy orders.dat\n"
-          "  cobz decompress orders.dat.cobz\n\n"
-          "With no command, cobz compresses and cobz -d decompresses, as gzip does.\n"
-          "See cobz COMMAND --help for a command's flags, and cobz --version.\n"
+          "  cobz compress -b orders.cpy orders.dat     makes orders.dat.cobz\n"
+          "  cobz export orders.dat.cobz -o orders.csv  writes its values as CSV\n"
+          "  cobz decompress orders.dat.cobz            restores orders.dat\n\n"
+          "With no command, as in gzip, cobz compresses and takes the flags of compress:\n"
+          "  -d, --decompress  decompress instead\n"
+          "  -t, --test        test instead\n"
+          "  -V, --version     print the version\n\n"
+          "'cobz COMMAND --help' lists the flags of a command.\n"
           "Exit status: 0 done; 1 bad copybook, data or file, or I/O error; 2 wrong usage.\n",
           out);
 }

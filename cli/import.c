@@ -1,31 +1,33 @@
 /* cobz import: records from CSV. */
 #include "codec/import/import.h"
+#include "cli/copybook_file.h"
 #include "cli/message.h"
 #include "cli/output_file.h"
 
-static int write_records(const struct invocation *call, const struct import_request *request)
+static int write_records(const struct invocation *call, const struct input_file *source,
+                         const struct import_request *request)
 {
-    struct input_file source;
     struct output_file target;
     cobz_error error;
-    int status = EXIT_DONE;
+    bool done = output_file_open(&target, output_request_of(call, source), &error) &&
+                import_records(call->context, source->input, request, target.output, &error);
 
-    if (!input_file_open(&source, call->operands[0], &error)) {
-        input_file_close(&source);
-        return report_error(source.name, &error);
-    }
-    bool is_open = output_file_open(&target, output_request_of(call, &source), &error);
+    return output_file_end(&target, done, &error);
+}
 
-    if (is_open && !import_records(call->context, source.input, request, target.output, &error))
-        status = report_error(output_file_culprit(&target), &error);
-    else if (!is_open || !output_file_finish(&target, &error))
-        status = report_error(target.name, &error);
-    output_file_close(&target);
+static int import_file(const struct invocation *call, const struct import_request *request)
+{
+    struct input_file source;
+    cobz_error error;
+    int status = input_file_open(&source, call->operands[0], &error)
+                     ? write_records(call, &source, request)
+                     : report_error(source.name, &error);
+
     input_file_close(&source);
     return status;
 }
 
-static int write_records_like(const struct invocation *call, struct import_request *request)
+static int import_file_like(const struct invocation *call, struct import_request *request)
 {
     struct input_file like;
     cobz_error error;
@@ -33,7 +35,7 @@ static int write_records_like(const struct invocation *call, struct import_reque
 
     request->like = like.input;
 
-    int status = is_open ? write_records(call, request) : report_error(like.name, &error);
+    int status = is_open ? import_file(call, request) : report_error(like.name, &error);
     input_file_close(&like);
     return status;
 }
@@ -54,21 +56,21 @@ static int run_import(const struct invocation *call)
     if (decimal)
         request.decimal_mark = *decimal == 'p' ? '.' : ',';
 
-    int status = book ? load_copybook(call, book) : EXIT_DONE;
+    int status = load_copybook(call, book);
     if (status != EXIT_DONE)
         return status;
-    return flag_given(call, "like") ? write_records_like(call, &request)
-                                    : write_records(call, &request);
+    return flag_given(call, "like") ? import_file_like(call, &request)
+                                    : import_file(call, &request);
 }
 
 static const struct flag import_flags[] = {
-    {"like", 0, "FILE", "write as this raw or .cobz file is written", false},
+    {"like", 0, "FILE", "write records like those of a raw or .cobz file", false},
     {"csv-encoding", 0, "NAME", "if not UTF-8, UTF-16 or Windows-1252", false},
     {"decimal", 0, "MARK", "point or comma, if the numbers leave it open", false},
     {"spreadsheet", 0, NULL, "undo export --spreadsheet", false},
     {"skip-unknown", 0, NULL, "leave out columns that name no field", false},
     {"trim", 0, NULL, "leave out the blanks that end a line", false},
-    {"block-size", 0, "N", "with bdw, bytes in a block (default 27998)", true},
+    {"block-size", 0, "SIZE", "with bdw, bytes in a block (default: 27998)", true},
     {0},
 };
 

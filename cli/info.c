@@ -10,7 +10,7 @@
 #define PART_INDENT 2
 #define LABEL "%-16s"
 
-/* A list of strings, each as its flag takes it; NULL if memory runs out. */
+/* Takes over the line. If memory has run out, it releases the list and returns NULL. */
 static json_t *append_line(json_t *list, struct buffer *line)
 {
     bool added = !line->failed && line->size > 0 &&
@@ -22,6 +22,7 @@ static json_t *append_line(json_t *list, struct buffer *line)
     return added ? list : NULL;
 }
 
+/* This and list_dates give strings in the form that the flags take. */
 static json_t *list_record_types(const struct survey *survey)
 {
     json_t *list = json_array();

@@ -18,7 +18,8 @@ bool input_file_open(struct input_file *file, const char *path, cobz_error *erro
     if (file->fd < 0 || fstat(file->fd, &file->status) != 0)
         return fail(error, COBZ_ERROR_IO, "%s", strerror(errno));
     if (S_ISDIR(file->status.st_mode))
-        return fail(error, COBZ_ERROR_IO, "is a folder; name the files in it");
+        return fail(error, COBZ_ERROR_IO,
+                    "is a folder; name the files in it, or use 'cobz archive'");
     message_set_subject(file->name);
     file->input = cobz_input_from_fd(file->fd);
     return file->input || fail_memory(error);

@@ -1,10 +1,13 @@
 /* cobz layout: where each field of a copybook lies. */
+#include "cli/copybook_file.h"
 #include "cli/json.h"
 #include "cli/message.h"
+#include "cli/record_source.h"
 #include "codec/context.h"
 
 #include <stdio.h>
 
+#define INDENT 2
 #define MAX_COLUMN 60 /* a longer name or picture pushes only its own line out */
 
 static int depth_of(const struct schema *schema, const struct item *item)
@@ -44,7 +47,7 @@ static void print_clauses(const struct schema *schema, const struct item *item, 
 
 static int label_width(const struct schema *schema, const struct item *item)
 {
-    return 2 * depth_of(schema, item) + 3 + (int)strlen(item->name);
+    return INDENT * depth_of(schema, item) + (int)strlen("01 ") + (int)strlen(item->name);
 }
 
 static void print_table(const struct schema *schema)
@@ -58,7 +61,7 @@ static void print_table(const struct schema *schema)
         const struct item *item = &schema->items[i];
 
         printf("%8u %8u %8u  %*s%02u %s", item->offset, item->offset + 1, item->size,
-               2 * depth_of(schema, item), "", item->level, item->name);
+               INDENT * depth_of(schema, item), "", item->level, item->name);
         print_clauses(schema, item, width - label_width(schema, item));
     }
     printf("Record length: %s%u byte%s\n", schema->items[ROOT_ITEM].is_variable ? "up to " : "",
@@ -128,28 +131,54 @@ static json_t *layout_json(const struct schema *schema)
     return json_pack("{s:i, s:o}", "record_length", schema->record_length, "fields", fields);
 }
 
+static int load_stored_copybook(const struct invocation *call, const char *path)
+{
+    struct record_source source;
+    cobz_error error;
+    bool loaded = record_source_open(&source, call, path, &error);
+
+    record_source_close(&source);
+    return loaded ? EXIT_DONE : report_error(path, &error);
+}
+
 static int run_layout(const struct invocation *call)
 {
-    int status = load_copybook(call, call->operands[0]);
+    const char *path = call->operand_count > 0 ? call->operands[0] : flag_value(call, "copybook");
+
+    if (call->operand_count + flag_given(call, "copybook") != 1)
+        return report_usage("layout takes one copybook or one .cobz file");
+
+    int status =
+        is_compressed_file(path) ? load_stored_copybook(call, path) : load_copybook(call, path);
+    const struct schema *schema = call->context->schema;
 
     if (status != EXIT_DONE)
         return status;
     if (flag_given(call, "json"))
-        return print_json(layout_json(call->context->schema));
-    print_table(call->context->schema);
+        return print_json(layout_json(schema));
+    if (flag_given(call, "source"))
+        fwrite(schema->source.data, 1, schema->source.size, stdout);
+    else
+        print_table(schema);
     return EXIT_DONE;
 }
 
+static const struct flag flags[] = {
+    {"source", 0, NULL, "print the copybook's text instead", false},
+    {0},
+};
+
 const struct command layout_command = {
     .name = "layout",
-    .synopsis = "BOOK",
+    .synopsis = "BOOK | FILE.cobz",
     .summary = "show where each field of a copybook lies",
     .description =
         "Lists the items of a copybook with their offsets from 0, their columns from 1\n"
         "and their lengths in bytes. An item in a table is shown at its first occurrence,\n"
-        "and every table counts at its greatest size.\n",
-    .groups = FLAGS_INCLUDE | FLAGS_JSON,
-    .min_operands = 1,
+        "and every table counts at its greatest size. For a .cobz file it lists the\n"
+        "copybook that the file holds.\n",
+    .groups = FLAGS_COPYBOOK | FLAGS_INCLUDE | FLAGS_MEMBER | FLAGS_MEMORY | FLAGS_JSON,
+    .flags = flags,
     .max_operands = 1,
     .run = run_layout,
 };

@@ -35,14 +35,11 @@ static int refuse_command(const char *word)
 {
     struct suggestion suggestion = suggestion_for(span_of_string(word));
 
-    if (access(word, F_OK) == 0)
-        return report_usage("a command must come before the file, as in 'cobz %s %s'",
-                            strstr(word, ".cobz") ? "decompress" : "compress", word);
     for (const struct command *const *command = command_list; *command; command++)
         suggestion_offer(&suggestion, (*command)->name);
     if (suggestion.best)
         return report_usage("unknown command '%s'; did you mean '%s'?", word, suggestion.best);
-    return report_usage("unknown command '%s'", word);
+    return report_usage("'%s' is neither a command nor a file", word);
 }
 
 static int print_version(void)
@@ -60,10 +57,13 @@ static int run_filter(const struct invocation *call)
         return print_version();
     if (first && find_command(first) && access(first, F_OK) != 0)
         return report_usage("the command must come first: cobz %s FLAG...", first);
+    if (flag_given(call, "salvage") && !flag_given(call, "decompress"))
+        return report_usage("--salvage goes with -d");
     if (flag_given(call, "test"))
         return test_command.run(call);
-    return flag_given(call, "decompress") ? decompress_command.run(call)
-                                          : compress_command.run(call);
+    if (flag_given(call, "decompress"))
+        return decompress_command.run(call);
+    return compress_command.run(call);
 }
 
 static struct command filter_command(void)
@@ -72,6 +72,8 @@ static struct command filter_command(void)
         {.name = "decompress", .letter = 'd'},
         {.name = "test", .letter = 't'},
         {.name = "version", .letter = 'V'},
+        {.name = "salvage", .is_option = true},
+        {.name = "shard", .value = "K/N", .is_option = true},
         {0},
     };
 
@@ -142,7 +144,9 @@ static int dispatch(int argc, char **argv)
         return argc > 2 && !command ? refuse_command(argv[2]) : print_help(command);
     }
     command = find_command(argv[1]);
-    return command ? run_command(command, argc - 1, argv + 1) : refuse_command(argv[1]);
+    if (command)
+        return run_command(command, argc - 1, argv + 1);
+    return access(argv[1], F_OK) == 0 ? run_command(&filter, argc, argv) : refuse_command(argv[1]);
 }
 
 /* If a standard stream is closed, the next file opened would take its number, and messages could

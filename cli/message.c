@@ -51,20 +51,16 @@ static void print_message(void *user, cobz_severity severity, const char *text)
         say(console.subject, "%s%s", severity == COBZ_WARNING ? "warning: " : "", text);
 }
 
-/* A copybook's diagnostics start with their own file, line and column. */
-static void print_diagnostic(void *fault_seen, cobz_severity severity, const char *text)
+void message_listen(cobz_context *context)
 {
-    if (severity == COBZ_FAULT)
-        *(bool *)fault_seen = true;
-    if (severity == COBZ_FAULT || !console.quiet)
-        fprintf(stderr, "%s\n", text);
+    cobz_on_message(context, print_message, NULL);
 }
 
 void message_start(const struct invocation *call)
 {
     console.command = call->command->name;
     console.quiet = flag_given(call, "quiet");
-    cobz_on_message(call->context, print_message, NULL);
+    message_listen(call->context);
 }
 
 void message_set_subject(const char *name)
@@ -98,18 +94,4 @@ void report_remark(const char *format, ...)
     if (!console.quiet)
         say_list(NULL, format, arguments);
     va_end(arguments);
-}
-
-int load_copybook(const struct invocation *call, const char *path)
-{
-    bool fault_seen = false;
-    cobz_error error;
-    cobz_status status;
-
-    cobz_on_message(call->context, print_diagnostic, &fault_seen);
-    status = cobz_load_copybook(call->context, path, &error);
-    cobz_on_message(call->context, print_message, NULL);
-    if (status == COBZ_OK)
-        return EXIT_DONE;
-    return fault_seen ? EXIT_FAULT : report_error(NULL, &error);
 }

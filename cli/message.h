@@ -7,6 +7,9 @@
 /* Takes -q and the command's name from `call`, and prints its context's messages from now on. */
 void message_start(const struct invocation *call);
 
+/* Prints the context's messages again, after another handler has had them. */
+void message_listen(cobz_context *context);
+
 /* Names the file that the library's messages are about; NULL for none. */
 void message_set_subject(const char *name);
 
@@ -21,8 +24,5 @@ void report_remark(const char *format, ...) __attribute__((format(printf, 1, 2))
 
 /* Shows a line that the next call or message overwrites; NULL only clears it. */
 void message_show_status(const char *line);
-
-/* Loads a copybook into the context and prints its diagnostics. Returns the exit status. */
-int load_copybook(const struct invocation *call, const char *path);
 
 #endif

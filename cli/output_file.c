@@ -1,6 +1,7 @@
 /* Decides how an output is written, and refuses those that would destroy something. */
 #include "cli/output_file.h"
 
+#include "cli/message.h"
 #include "codec/io.h"
 
 #include <errno.h>
@@ -21,6 +22,7 @@ struct output_request output_request_of(const struct invocation *call,
     return (struct output_request){
         .path = flag_value(call, "output"),
         .source = source,
+        .copybook = flag_value(call, "copybook"),
         .force = flag_given(call, "force"),
     };
 }
@@ -34,9 +36,14 @@ static bool check_not_source(const struct output_file *file, const struct stat *
                              cobz_error *error)
 {
     const struct input_file *source = file->request.source;
+    const char *copybook = file->request.copybook;
+    struct stat status;
 
     if (source && holds_data(target) && is_same_file(target, &source->status))
         return fail(error, COBZ_ERROR_IO, "is the input too; choose another output");
+    if (copybook && holds_data(target) && stat(copybook, &status) == 0 &&
+        is_same_file(target, &status))
+        return fail(error, COBZ_ERROR_IO, "is the copybook too; choose another output");
     return true;
 }
 
@@ -137,7 +144,9 @@ bool output_file_finish(struct output_file *file, cobz_error *error)
 
 const char *output_file_culprit(const struct output_file *file)
 {
-    return file->output->refused || !file->request.source ? file->name : file->request.source->name;
+    bool is_at_fault = !file->output || file->output->refused;
+
+    return is_at_fault || !file->request.source ? file->name : file->request.source->name;
 }
 
 void output_file_close(struct output_file *file)
@@ -147,4 +156,16 @@ void output_file_close(struct output_file *file)
         draft_close(&file->draft);
     else if (file->kind == OUTPUT_DEVICE && file->fd >= 0)
         close(file->fd);
+}
+
+int output_file_end(struct output_file *file, bool done, cobz_error *error)
+{
+    int status = EXIT_DONE;
+
+    if (!done)
+        status = report_error(output_file_culprit(file), error);
+    else if (!output_file_finish(file, error))
+        status = report_error(file->name, error);
+    output_file_close(file);
+    return status;
 }

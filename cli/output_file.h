@@ -8,6 +8,7 @@
 struct output_request {
     const char *path;                /* NULL or "-" for standard output */
     const struct input_file *source; /* is never written to; may be NULL */
+    const char *copybook;            /* nor is the file at this path; may be NULL */
     bool like_source;                /* a new file gets the source's owner, mode and times */
     bool force;
     bool compressed; /* goes to a terminal only with `force` */
@@ -36,6 +37,10 @@ struct output_request output_request_of(const struct invocation *call,
 /* Errors leave out the file's name. Call output_file_close whether or not these succeed. */
 bool output_file_open(struct output_file *file, struct output_request request, cobz_error *error);
 bool output_file_finish(struct output_file *file, cobz_error *error);
+
+/* Finishes the file if the job that opened and wrote it is `done`, or else reports the job's error.
+ * Then closes the file, and returns the exit status. */
+int output_file_end(struct output_file *file, bool done, cobz_error *error);
 
 /* The name to put before the error of a job that read the source and wrote here. */
 const char *output_file_culprit(const struct output_file *file);

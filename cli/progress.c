@@ -12,7 +12,9 @@
 
 #define SECONDS_BEFORE_BAR 0.5
 #define SECONDS_BETWEEN_DRAWS 0.1
-#define BAR_WIDTH 20
+#define FULL_BAR "####################"
+#define BAR_WIDTH ((int)sizeof FULL_BAR - 1)
+#define USUAL_TERMINAL_WIDTH 80
 
 static double seconds_now(void)
 {
@@ -26,7 +28,8 @@ static size_t terminal_width(void)
 {
     struct winsize size;
 
-    return ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 0 ? size.ws_col : 80;
+    return ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 0 ? size.ws_col
+                                                                           : USUAL_TERMINAL_WIDTH;
 }
 
 static void draw(const struct progress *progress, uint64_t bytes_written, double elapsed)
@@ -40,7 +43,7 @@ static void draw(const struct progress *progress, uint64_t bytes_written, double
         unsigned left = (unsigned)(elapsed / share - elapsed + 0.5);
 
         buffer_printf(&line, "[%-*.*s] %3d%%  %u:%02u left  ", BAR_WIDTH, (int)(share * BAR_WIDTH),
-                      "####################", (int)(share * 100), left / 60, left % 60);
+                      FULL_BAR, (int)(share * 100), left / 60, left % 60);
     }
     buffer_printf(&line, "%s", figure_size(done).text);
     if (bytes_written > 0)

@@ -1,5 +1,5 @@
 /* cobz train: a model from sample records. */
-#include "cli/conversion.h"
+#include "cli/copybook_file.h"
 #include "cli/message.h"
 #include "cli/output_file.h"
 
@@ -8,30 +8,23 @@ static int write_model(const struct invocation *call, const struct input_file *s
     struct output_request request = output_request_of(call, source);
     struct output_file target;
     cobz_error error;
-    int status = EXIT_DONE;
+    bool done;
 
     request.compressed = true;
-    if (!output_file_open(&target, request, &error))
-        status = report_error(target.name, &error);
-    else if (cobz_train(call->context, source->input, target.output, &error) != COBZ_OK)
-        status = report_error(output_file_culprit(&target), &error);
-    if (status == EXIT_DONE && !output_file_finish(&target, &error))
-        status = report_error(target.name, &error);
-    output_file_close(&target);
-    return status;
+    done = output_file_open(&target, request, &error) &&
+           cobz_train(call->context, source->input, target.output, &error) == COBZ_OK;
+    return output_file_end(&target, done, &error);
 }
 
 static int run_train(const struct invocation *call)
 {
-    const char *copybook = flag_value(call, "copybook");
-    int status = conversion_check_flags(call);
     struct input_file source;
     cobz_error error;
+    int status;
 
-    if (status == EXIT_DONE && !flag_given(call, "output") && !flag_given(call, "stdout"))
+    if (!flag_given(call, "output") && !flag_given(call, "stdout"))
         return report_usage("name the model with -o, or send it to standard output with -c");
-    if (status == EXIT_DONE && copybook)
-        status = load_copybook(call, copybook);
+    status = load_copybook(call, flag_value(call, "copybook"));
     if (status != EXIT_DONE)
         return status;
     status = input_file_open(&source, call->operands[0], &error)

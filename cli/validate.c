@@ -1,10 +1,12 @@
 /* cobz validate: checks a copybook, and a file's records against it. */
 #include "codec/validate/validate.h"
+#include "cli/copybook_file.h"
 #include "cli/figures.h"
 #include "cli/flags.h"
 #include "cli/json.h"
 #include "cli/message.h"
 #include "cli/progress.h"
+#include "cli/record_source.h"
 #include "codec/context.h"
 
 #include <inttypes.h>
@@ -15,7 +17,7 @@
 
 #define PIPE_PATIENCE_MS 3000
 #define DEFAULT_LIMIT 100
-#define TOTALS_OF_MISFIT 10
+#define TOTALS_OF_MISFIT 10 /* lines of totals, when the cause says more than they do */
 #define EXAMPLES 3 /* of one warning about one field; and of errors when their cause is known */
 
 static const char *plural(uint64_t count)
@@ -34,8 +36,12 @@ static bool is_repetitive(const struct validation *validation, size_t index)
     bool is_error = counts_as_error(validation, finding->fault);
     size_t alike = 0;
 
-    if (validation->cause ? !is_error : is_error)
-        return !is_error;
+    /* With a known cause, a few errors show it and warnings only distract. Otherwise each error
+     * counts. */
+    if (validation->cause && !is_error)
+        return true;
+    if (!validation->cause && is_error)
+        return false;
     for (const struct finding *other = validation->findings; other < finding; other++)
         alike += is_error ? counts_as_error(validation, other->fault)
                           : other->item == finding->item && other->fault == finding->fault;
@@ -77,6 +83,26 @@ static void print_totals(const struct schema *schema, const struct validation *v
     putchar('\n');
 }
 
+static void print_summary(const struct schema *schema, const struct validation *validation,
+                          const char *name)
+{
+    printf("%s: %s record%s (%s, %s", name, figure_count(validation->records).text,
+           plural(validation->records), validation->encoding,
+           framing_name(validation->framing.kind));
+    if (validation->framing.record_length > schema->record_length ||
+        (validation->framing.kind == FRAMING_FIXED &&
+         validation->framing.record_length < schema->record_length))
+        printf(", %s%" PRIu32 " bytes where the copybook has %" PRIu32,
+               validation->framing.kind == FRAMING_FIXED ? "" : "up to ",
+               validation->framing.record_length, schema->record_length);
+    printf("), %s error%s, ", figure_count(validation->error_count).text,
+           plural(validation->error_count));
+    printf("%s warning%s\n", figure_count(validation->warning_count).text,
+           plural(validation->warning_count));
+    if (validation->cause)
+        printf("%s: likely cause: %s\n", name, validation->cause);
+}
+
 static void print_report(const struct invocation *call, const struct validation *validation,
                          const char *name)
 {
@@ -93,21 +119,7 @@ static void print_report(const struct invocation *call, const struct validation 
         print_totals(schema, validation,
                      validation->cause && !flag_given(call, "verbose") ? TOTALS_OF_MISFIT
                                                                        : SIZE_MAX);
-    printf("%s: %s record%s (%s, %s", name, figure_count(validation->records).text,
-           plural(validation->records), validation->encoding,
-           framing_name(validation->framing.kind));
-    if (validation->framing.record_length > schema->record_length ||
-        (validation->framing.kind == FRAMING_FIXED &&
-         validation->framing.record_length < schema->record_length))
-        printf(", %s%" PRIu32 " bytes where the copybook has %" PRIu32,
-               validation->framing.kind == FRAMING_FIXED ? "" : "up to ",
-               validation->framing.record_length, schema->record_length);
-    printf("), %s error%s, ", figure_count(validation->error_count).text,
-           plural(validation->error_count));
-    printf("%s warning%s\n", figure_count(validation->warning_count).text,
-           plural(validation->warning_count));
-    if (validation->cause)
-        printf("%s: likely cause: %s\n", name, validation->cause);
+    print_summary(schema, validation, name);
 }
 
 static json_t *findings_json(const struct validation *validation, bool errors)
@@ -143,11 +155,13 @@ static json_t *totals_json(const struct schema *schema, const struct validation 
     return list;
 }
 
-static json_t *report_json(const struct schema *schema, const struct validation *validation)
+/* `name` is NULL if only the copybook was checked. */
+static json_t *report_json(const struct schema *schema, const struct validation *validation,
+                           const char *name)
 {
-    return json_pack("{s:I, s:I, s:I, s:s*, s:s*, s:o*, s:o, s:o, s:o}", "records",
-                     (json_int_t)validation->records, "error_count",
-                     (json_int_t)validation->error_count, "warning_count",
+    return json_pack("{s:o*, s:I, s:I, s:I, s:s*, s:s*, s:o*, s:o, s:o, s:o}", "file",
+                     name ? json_text(name) : NULL, "records", (json_int_t)validation->records,
+                     "error_count", (json_int_t)validation->error_count, "warning_count",
                      (json_int_t)validation->warning_count, "encoding",
                      validation->totals ? validation->encoding : NULL, "framing",
                      validation->totals ? framing_name(validation->framing.kind) : NULL,
@@ -159,24 +173,25 @@ static json_t *report_json(const struct schema *schema, const struct validation 
 static int validate_file(const struct invocation *call, const char *path,
                          struct validation *validation)
 {
-    struct input_file file;
+    struct record_source source;
     struct progress progress;
     cobz_error error;
-    bool done = input_file_open(&file, path, &error);
+    bool done = record_source_open(&source, call, path, &error);
+    const char *name = source.file.name;
     int status = EXIT_DONE;
 
     if (done) {
-        progress_start(&progress, call, &file);
-        done = validate(call->context, file.input, validation, &error);
+        progress_start(&progress, call, &source.file);
+        done = validate(call->context, source.records, validation, &error);
         progress_finish(&progress);
     }
-    input_file_close(&file);
+    record_source_close(&source);
     if (!done)
-        return report_error(file.name, &error);
+        return report_error(name, &error);
     if (flag_given(call, "json"))
-        status = print_json(report_json(call->context->schema, validation));
+        status = print_json(report_json(call->context->schema, validation, name));
     else
-        print_report(call, validation, file.name);
+        print_report(call, validation, name);
     return validation->error_count > 0 ? EXIT_FAULT : status;
 }
 
@@ -207,8 +222,6 @@ static int run_validate(const struct invocation *call)
     const char *book = flag_value(call, "copybook");
     int status;
 
-    if (!book)
-        return report_usage("validate needs a copybook: cobz validate -b BOOK [FILE]");
     if (!flag_count(call, "limit", &limit, &error))
         return report_usage("%s", error.message);
     validation.limit = (size_t)limit;
@@ -217,8 +230,10 @@ static int run_validate(const struct invocation *call)
         return status;
     if (has_data(call))
         status = validate_file(call, call->operands[0], &validation);
+    else if (!book)
+        status = report_usage("validate needs a copybook (-b BOOK) or a .cobz file");
     else if (flag_given(call, "json"))
-        status = print_json(report_json(call->context->schema, &validation));
+        status = print_json(report_json(call->context->schema, &validation, NULL));
     else if (!flag_given(call, "quiet"))
         printf("%s: OK\n", book);
     validation_free(&validation);
@@ -227,19 +242,21 @@ static int run_validate(const struct invocation *call)
 
 static const struct flag validate_flags[] = {
     {.name = "strict", .help = "count warnings about the data as errors"},
-    {.name = "limit", .value = "N", .help = "list up to N errors and N warnings (default 100)"},
+    {.name = "limit", .value = "N", .help = "list N errors and N warnings (default: 100)"},
     {0},
 };
 
 const struct command validate_command = {
     .name = "validate",
-    .synopsis = "-b BOOK [FILE]",
+    .synopsis = "[-b BOOK] [FILE]",
     .summary = "check a copybook, and records against it",
-    .description = "Checks the copybook and then every record of FILE, or of standard input if it\n"
-                   "is a pipe. Bad numbers, counts, record types and lengths are errors, and give\n"
-                   "exit status 1. Empty numbers, impossible dates and values outside a field's\n"
-                   "88 levels are warnings.\n",
-    .groups = FLAGS_COPYBOOK | FLAGS_INCLUDE | FLAGS_DATA | FLAGS_THREADS | FLAGS_JSON,
+    .description =
+        "Checks the copybook and then every record of FILE, or of standard input if it\n"
+        "is a pipe. Bad numbers, counts, record types and lengths are errors, and give\n"
+        "exit status 1. Empty numbers, impossible dates and values outside a field's\n"
+        "88 levels are warnings. A raw file needs -b; a .cobz file has its own copybook.\n",
+    .groups = FLAGS_COPYBOOK | FLAGS_INCLUDE | FLAGS_DATA | FLAGS_MEMBER | FLAGS_MEMORY |
+              FLAGS_THREADS | FLAGS_JSON,
     .flags = validate_flags,
     .max_operands = 1,
     .run = run_validate,

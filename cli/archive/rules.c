@@ -1,6 +1,7 @@
 /* Reads a rules file. A line is PATTERN COPYBOOK [METHOD] [-LEVEL] [--OPTION=VALUE...]. */
 #include "cli/archive/rules.h"
 
+#include "cli/copybook_file.h"
 #include "cli/flags.h"
 #include "cli/input_file.h"
 #include "cli/message.h"

@@ -130,7 +130,7 @@ Test(cli_analyze, long_file_is_sampled_and_the_report_says_so)
 {
     scratch_write_text("layout.cpy", "       01 ROW.\n         05 WORD PIC X(999).\n");
     assert_contains(shell_expect(0, "yes $(printf %%0999d 7) | head -n 9000 | "
-                                    "cobz analyze --sample 1 -b layout.cpy")
+                                    "cobz analyze --sample 1M -b layout.cpy")
                         .out,
                     "standard input: Only the first 1,04");
 }
@@ -150,7 +150,5 @@ Test(cli_analyze, wrong_usage_is_explained)
     sample_files_write(&time_card_sample, 5);
     assert_contains(shell_expect(2, "cobz analyze data.dat").err, "needs a copybook");
     assert_contains(shell_expect(2, ANALYZE "-m zstd").err, "no code for each field");
-    assert_contains(shell_expect(2, ANALYZE "--sample 0").err, "1 to 2000 MiB");
-    assert_contains(shell_expect(1, "cobz -c data.dat | cobz analyze -b layout.cpy").err,
-                    "is compressed");
+    assert_contains(shell_expect(2, ANALYZE "--sample 32").err, "1M to 2000M");
 }

@@ -60,7 +60,7 @@ Test(cli_pipes, reader_that_leaves_early_causes_no_message)
 {
     sample_files_write(&loan_sample, 1000);
     cr_assert_str_empty(
-        shell_expect(0, "cobz -c data.dat >a.cobz && cobz -dc a.cobz | head -c 1").err);
+        shell_expect(0, "cobz <data.dat >a.cobz && cobz -dc a.cobz | head -c 1").err);
 }
 
 Test(cli_pipes, closed_standard_output_is_an_error)

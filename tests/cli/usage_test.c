@@ -25,7 +25,17 @@ Test(usage, wrong_usage_exits_with_2_and_names_the_cause)
 {
     static const char *const cases[][2] = {
         {"compres a", "did you mean 'compress'?"},
-        {"a", "as in 'cobz compress a'"},
+        {"unzip a", "'unzip' is neither a command nor a file"},
+        {"--best a", "-9 gives the smallest"},
+        {"-l a", "'cobz info'"},
+        {"compress --lrecl=80 a", "unknown flag --lrecl; use --record-length"},
+        {"decompress -b x a", "decompress does not take -b"},
+        {"export --json a", "use --format jsonl"},
+        {"export -c -o b a", "give one of them"},
+        {"train -9 a -o b", "unknown flag -9"},
+        {"--salvage a", "goes with -d"},
+        {"layout", "one copybook"},
+        {"get 5 a", "the file comes first: cobz get a 5"},
         {"-f compress a", "the command must come first"},
         {"compress --copybok x a", "did you mean --copybook?"},
         {"compress -y a", "unknown flag -y"},

@@ -37,7 +37,7 @@ Test(validate, bad_number_has_record_field_offset_and_bytes)
         "data: record 3, B, offset 22: error: 100 does not fit PIC 99 COMP [0064]\n");
     assert_contains(said, "data: 4 records (ascii, fixed), 3 errors, 0 warnings\n");
     said = shell_expect(0, "cat data | cobz validate --json %s -b book | tr -d ' \\n'", flags).out;
-    assert_contains(said, "{\"records\":4,\"error_count\":3,");
+    assert_contains(said, "\"records\":4,\"error_count\":3,");
     assert_contains(said,
                     "\"errors\":[{\"record\":3,\"field\":\"A(2)\",\"offset\":18,\"hex\":\"7834\",");
 }

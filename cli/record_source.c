@@ -1,0 +1,93 @@
+/* Restores a compressed file block by block, for the commands that read raw records. */
+#include "cli/record_source.h"
+
+#include "codec/archive/bucket.h"
+#include "codec/container/frame.h"
+#include "codec/context.h"
+
+/* Reads the first bytes, and leaves them to be read again. */
+static bool peek(cobz_input *input, struct buffer *first_bytes, cobz_error *error)
+{
+    if (!input_read(input, first_bytes, FRAME_HEAD_SIZE, error))
+        return false;
+    input->position = 0;
+    if (!input->seekable)
+        input->ahead = buffer_span(first_bytes);
+    return true;
+}
+
+static bool restore_block(void *argument, struct span *bytes, cobz_error *error)
+{
+    struct record_source *source = argument;
+
+    return reader_next(&source->reader, &source->memory.input, &source->read, error) &&
+           (!source->read.stream ||
+            read_block_decode(&source->read, &source->memory, bytes, error));
+}
+
+static bool adopt_header(cobz_context *context, const struct header *header, cobz_error *error)
+{
+    struct span copybook = header->parts.copybook;
+
+    if (copybook.size == 0)
+        return context->schema || fail(error, COBZ_ERROR_USAGE,
+                                       "it was compressed without a copybook; name one with -b");
+    if (!context->schema)
+        context->schema = schema_parse("the stored copybook", copybook, NULL, NULL, error);
+    return context->schema && (context->options.encoding ||
+                               cobz_set(context, "encoding", header->encoding, error) == COBZ_OK);
+}
+
+static bool start_restoring(struct record_source *source, cobz_context *context, cobz_error *error)
+{
+    source->reader = (struct reader){.input = source->file.input,
+                                     .memory_limit = context->options.memory_limit,
+                                     .shards = {&context->messages}};
+    source->restored =
+        (cobz_input){.fd = -1, .limit = UINT64_MAX, .refill = restore_block, .refiller = source};
+    source->records = &source->restored;
+    return reader_begin(&source->reader, &source->memory.input, error) &&
+           adopt_header(context, &source->reader.stream->header, error);
+}
+
+bool record_source_open(struct record_source *source, const struct invocation *call,
+                        const char *path, cobz_error *error)
+{
+    *source = (struct record_source){0};
+    if (!input_file_open(&source->file, path, error) ||
+        !input_file_enter_member(&source->file, call, error) ||
+        !peek(source->file.input, &source->first_bytes, error))
+        return false;
+    if (starts_with_header(buffer_span(&source->first_bytes)))
+        return start_restoring(source, call->context, error);
+    source->records = source->file.input;
+    return call->context->schema ||
+           fail(error, COBZ_ERROR_USAGE, "%s needs a copybook for raw records; name it with -b",
+                call->command->name);
+}
+
+void record_source_close(struct record_source *source)
+{
+    stream_release(source->read.stream);
+    block_memory_free(&source->memory);
+    reader_close(&source->reader);
+    buffer_free(&source->first_bytes);
+    input_file_close(&source->file);
+}
+
+bool is_compressed_file(const char *path)
+{
+    struct buffer first_bytes = {0};
+    struct input_file file;
+    struct stat status;
+    cobz_error ignored;
+    bool found;
+
+    if (stat(path, &status) != 0 || !S_ISREG(status.st_mode))
+        return false;
+    found = input_file_open(&file, path, &ignored) && peek(file.input, &first_bytes, &ignored) &&
+            (starts_with_header(buffer_span(&first_bytes)) || is_bucket(file.input));
+    buffer_free(&first_bytes);
+    input_file_close(&file);
+    return found;
+}
