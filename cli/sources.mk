@@ -30,12 +30,16 @@ cobz_SOURCES += \
 	cli/compress.c \
 	cli/conversion.c \
 	cli/conversion.h \
+	cli/copybook_file.c \
+	cli/copybook_file.h \
 	cli/decompress.c \
 	cli/draft.c \
 	cli/draft.h \
 	cli/export.c \
 	cli/figures.c \
 	cli/figures.h \
+	cli/flag_advice.c \
+	cli/flag_advice.h \
 	cli/flags.c \
 	cli/flags.h \
 	cli/get.c \
@@ -57,6 +61,8 @@ cobz_SOURCES += \
 	cli/output_file.h \
 	cli/progress.c \
 	cli/progress.h \
+	cli/record_source.c \
+	cli/record_source.h \
 	cli/signals.c \
 	cli/signals.h \
 	cli/test.c \

@@ -16,8 +16,10 @@ tests_unit_SOURCES += \
 	tests/cli/gnucobol_interchange_test.c \
 	tests/cli/import_test.c \
 	tests/cli/info_test.c \
+	tests/cli/mistakes_test.c \
 	tests/cli/pipes_test.c \
 	tests/cli/readme_test.c \
+	tests/cli/record_source_test.c \
 	tests/cli/terminal_test.c \
 	tests/cli/train_test.c \
 	tests/cli/usage_test.c \
