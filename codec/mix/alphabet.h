@@ -1,5 +1,4 @@
-/* The decisions that spell a character. Like characters lie together, and common ones take fewest.
- */
+/* The decisions that spell a character. Like ones lie together, and common ones take fewest. */
 #ifndef COBZ_CODEC_MIX_ALPHABET_H
 #define COBZ_CODEC_MIX_ALPHABET_H
 

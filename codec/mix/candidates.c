@@ -1,39 +1,19 @@
-/* Costs are rough: the length of a prediction's error. */
+/* The candidates that start from a key or from one witness. */
 #include "codec/mix/candidates.h"
 
 #include "codec/mix/rules.h"
 
-#define KEY_WITNESSES 40
+#define KEY_WITNESSES 40       /* are tried as the first clue of a key */
 #define LATER_KEY_WITNESSES 24 /* for the second and third clue of a key */
-#define MISS_COST 6
-#define OPERANDS 16
-#define PAIR_CELLS 64
-#define MEAN_DEPTH 6
+#define OPERANDS 16            /* witnesses that are tried as such */
+#define CELLS_PER_OPERAND 64   /* with fewer, a pair of them may fit by luck */
+#define MEAN_DEPTH 6           /* cells that stand for all those of a running mean */
+#define VOTE_BITS 10
+#define MOST_UNAIDED 240 /* so that a miss still fits a byte */
 #define NO_LINK UINT32_MAX
 
-static ALWAYS_INLINE unsigned length_cost(const struct study *study, uint64_t magnitude)
-{
-    return (unsigned)log_of(&study->tables, magnitude + 1) * COST_ONE / LOG_ONE;
-}
-
-static ALWAYS_INLINE uint8_t cost_of(const struct candidates *candidates, size_t i, int64_t guess)
-{
-    const struct study *study = candidates->study;
-    int64_t value = study->values[study->sample[i]];
-    unsigned most = candidates->unaided[i] + 2 * COST_ONE;
-
-    if (study->is_new[i])
-        return 1;
-    if (value == guess)
-        return 0;
-    if (is_entry(value) != is_entry(guess))
-        return (uint8_t)most;
-    return (uint8_t)min_size(length_cost(study, magnitude_of(value - guess)) + MISS_COST, most);
-}
-
-/* Once the list is full, its last place takes the rest and is not counted. */
-static struct candidate *add(struct candidates *candidates, const struct candidate *parent,
-                             enum rule rule)
+struct candidate *candidates_add(struct candidates *candidates, const struct candidate *parent,
+                                 enum rule rule)
 {
     struct candidate *candidate = &candidates->list[candidates->count];
 
@@ -110,19 +90,19 @@ static void try_keyed(const struct candidates *candidates, struct candidate *can
         else if (rule == RULE_SHIFTED || rule == RULE_SCALED)
             guess = follow(rule, number_or_zero(study->values[anchor]), number_or_zero(guess),
                            number_or_zero(operand[cell]));
-        candidate->costs[i] = cost_of(candidates, i, guess);
+        candidate->costs[i] = guess_cost(candidates, i, guess);
     }
 }
 
 static int64_t usual_value(const struct study *study)
 {
-    uint16_t votes[1024] = {0};
+    uint16_t votes[1 << VOTE_BITS] = {0};
     unsigned most = 0;
     int64_t usual = 0;
 
     for (size_t i = 0; i < study->sample_size; i++) {
         int64_t value = study->values[study->sample[i]];
-        unsigned count = ++votes[fold(0, (uint64_t)value) >> 54];
+        unsigned count = ++votes[fold(0, (uint64_t)value) >> (64 - VOTE_BITS)];
 
         usual = count > most ? value : usual;
         most = count > most ? count : most;
@@ -147,15 +127,17 @@ struct candidates *candidates_start(struct buffer *memory, const struct study *s
                             : magnitude_of(value - (subject->least > 0 ? subject->least : 0));
 
         candidates->unaided[i] =
-            study->is_new[i] ? 1 : (uint8_t)min_size(length_cost(study, size) + 2 * COST_ONE, 240);
+            study->is_new[i]
+                ? 1
+                : (uint8_t)min_size(length_cost(study, size) + 2 * COST_ONE, MOST_UNAIDED);
     }
 
-    struct candidate *usual = add(candidates, NULL, RULE_CONSTANT);
+    struct candidate *usual = candidates_add(candidates, NULL, RULE_CONSTANT);
     usual->predictor.constant = usual_value(study);
     for (size_t i = 0; i < study->sample_size; i++)
-        usual->costs[i] = cost_of(candidates, i, usual->predictor.constant);
+        usual->costs[i] = guess_cost(candidates, i, usual->predictor.constant);
 
-    struct candidate *last = add(candidates, NULL, RULE_LAST);
+    struct candidate *last = candidates_add(candidates, NULL, RULE_LAST);
     link_cells(candidates, last);
     try_keyed(candidates, last, study->values);
     return candidates;
@@ -175,7 +157,7 @@ static void add_longer_keys(struct candidates *candidates, const struct candidat
         if (count > 0 && (witness == parent->key[0] || witness == parent->key[count - 1]))
             continue;
 
-        struct candidate *candidate = add(candidates, parent, RULE_LAST);
+        struct candidate *candidate = candidates_add(candidates, parent, RULE_LAST);
         candidate->key[count] = witness;
         candidate->predictor.key.clues[candidate->predictor.key.count++] = witness->clue;
         link_cells(candidates, candidate);
@@ -207,7 +189,7 @@ static void add_followers(struct candidates *candidates, const struct candidate 
                                         column->occurs != study->subject->occurs))
                 break;
 
-            struct candidate *candidate = add(candidates, parent, rule);
+            struct candidate *candidate = candidates_add(candidates, parent, rule);
             candidate->predictor.operands[0] = witness->clue;
             try_keyed(candidates, candidate,
                       rule == RULE_BESIDE ? column->values + study->start : witness->values);
@@ -222,83 +204,10 @@ void candidates_extend(struct candidates *candidates, struct candidate *candidat
     candidate->is_extended = true;
     if (is_operand(study, study->subject)) {
         link_cells(candidates, candidate);
-        try_keyed(candidates, add(candidates, candidate, RULE_MEAN), study->values);
+        try_keyed(candidates, candidates_add(candidates, candidate, RULE_MEAN), study->values);
         add_followers(candidates, candidate);
     }
     add_longer_keys(candidates, candidate);
-}
-
-/* Two operands under some rule. */
-struct pairing {
-    enum rule rule;
-    unsigned power;
-    const struct witness *operands[2];
-    size_t cost;
-};
-
-/* Tries every `stride`th cell of the sample. `costs` may be NULL. */
-static size_t try_pairing(const struct candidates *candidates, const struct pairing *pairing,
-                          size_t stride, uint8_t *costs)
-{
-    const struct study *study = candidates->study;
-    int64_t divisor = (int64_t)power_of_ten(pairing->power);
-    size_t total = 0;
-
-    for (size_t i = 0; i < study->sample_size; i += stride) {
-        uint8_t cost = cost_of(
-            candidates, i,
-            combine(pairing->rule, number_or_zero(pairing->operands[0]->values[study->sample[i]]),
-                    number_or_zero(pairing->operands[1]->values[study->sample[i]]), divisor));
-
-        total += cost;
-        if (costs)
-            costs[i] = cost;
-    }
-    return total;
-}
-
-/* The power of ten by which a product most often exceeds the value. */
-static unsigned likely_power(const struct study *study, const struct pairing *pairing)
-{
-    unsigned votes[MAX_PRODUCT_POWER + 1] = {0};
-    unsigned best = 0;
-
-    for (size_t i = 0; i < study->sample_size; i += 1 + study->sample_size / 16) {
-        uint32_t cell = study->sample[i];
-        uint64_t product = magnitude_of(pairing->operands[0]->values[cell]) *
-                           magnitude_of(pairing->operands[1]->values[cell]);
-        int excess = (int)bit_length(product) - (int)bit_length(magnitude_of(study->values[cell]));
-        unsigned power = (unsigned)(excess * 3 + 5) / 10;
-
-        if (product != 0 && excess >= -1 && power <= MAX_PRODUCT_POWER &&
-            ++votes[power] > votes[best])
-            best = power;
-    }
-    return best;
-}
-
-static void add_best_pairing(struct candidates *candidates, enum rule rule,
-                             const struct witness *const *operands, size_t count)
-{
-    const struct study *study = candidates->study;
-    struct pairing best = {rule, 0, {operands[1], operands[0]}, SIZE_MAX};
-
-    for (size_t i = 0; i < count; i++) {
-        for (size_t j = 0; j < (rule == RULE_DIFFERENCE ? count : i); j++) {
-            struct pairing pairing = {rule, 0, {operands[i], operands[j]}, 0};
-
-            pairing.power = rule == RULE_PRODUCT ? likely_power(study, &pairing) : 0;
-            pairing.cost =
-                try_pairing(candidates, &pairing, 1 + study->sample_size / PAIR_CELLS, NULL);
-            best = i != j && pairing.cost < best.cost ? pairing : best;
-        }
-    }
-
-    struct candidate *candidate = add(candidates, NULL, rule);
-    candidate->predictor.constant = best.power;
-    candidate->predictor.operands[0] = best.operands[0]->clue;
-    candidate->predictor.operands[1] = best.operands[1]->clue;
-    try_pairing(candidates, &best, 1, candidate->costs);
 }
 
 void candidates_add_simple(struct candidates *candidates)
@@ -313,16 +222,17 @@ void candidates_add_simple(struct candidates *candidates)
         if (witness->column != study->subject && !is_operand(study, witness->column))
             continue;
 
-        struct candidate *candidate = add(candidates, NULL, RULE_COPY);
+        struct candidate *candidate = candidates_add(candidates, NULL, RULE_COPY);
         candidate->predictor.operands[0] = witness->clue;
         for (size_t j = 0; j < study->sample_size; j++)
-            candidate->costs[j] = cost_of(candidates, j, witness->values[study->sample[j]]);
+            candidate->costs[j] = guess_cost(candidates, j, witness->values[study->sample[j]]);
     }
-    for (size_t i = 0; i < study->witness_count && count < min_size(OPERANDS, study->size / 64);
+    for (size_t i = 0;
+         i < study->witness_count && count < min_size(OPERANDS, study->size / CELLS_PER_OPERAND);
          i++)
         if (is_operand(study, study->witnesses[i].column))
             operands[count++] = &study->witnesses[i];
     for (enum rule rule = RULE_SUM; count > 1 && rule <= RULE_PRODUCT; rule++)
-        add_best_pairing(candidates, rule, operands, count);
-    candidates_extend(candidates, &candidates->list[1]);
+        candidates_add_pairing(candidates, rule, operands, count);
+    candidates_extend(candidates, &candidates->list[CANDIDATE_LAST]);
 }

@@ -1,19 +1,15 @@
 /* A field is numbers if a notation fits most of its cells, and else texts. Bytes at either end that
  * never change are left to the shape's first row. */
-#include "codec/mix/cutter.h"
+#include "codec/mix/values.h"
 
+/* A shape with few rows would not pay for its columns, unless it has enough fields to be a table.
+ */
 #define FEW_ROWS 8
-#define MIN_OCCURS 4
+#define MANY_FIELDS 1024
+
+#define MIN_OCCURS 4 /* for occurrences to share their columns */
 #define NOTATION_ROWS 64
 #define NOTATION_SEARCH 65536 /* cells, for those that are not blank */
-
-struct cutting {
-    struct cutter *cutter;
-    struct mix_plan *plan;
-    const struct rows *rows;
-    enum family family;
-    size_t *character_counts;
-};
 
 void cutter_free(struct cutter *cutter)
 {
@@ -25,48 +21,6 @@ void cutter_free(struct cutter *cutter)
     buffer_free(&cutter->odd);
     buffer_free(&cutter->roles);
     buffer_free(&cutter->varying);
-}
-
-/* The column's cells, with room for their values. `offsets` is NULL for want of memory. */
-static struct cells cells_of(const struct cutting *job, const struct mix_column *column)
-{
-    struct cutter *cutter = job->cutter;
-    const uint32_t *rows = shape_row_offsets(&cutter->shapes, column->shape);
-    uint32_t *offsets = buffer_renew(&cutter->offsets, column->count * sizeof *offsets);
-
-    if (!buffer_renew(&cutter->values, column->count * sizeof(uint64_t)) ||
-        !buffer_renew(&cutter->odd, column->count) ||
-        !buffer_renew(&cutter->odd_offsets, column->count * sizeof *offsets))
-        offsets = NULL;
-    for (size_t i = 0; offsets && i < column->count; rows++)
-        for (uint32_t j = 0; j < column->occurs; j++)
-            offsets[i++] = *rows + column->offsets[j];
-    return (struct cells){job->rows->data, offsets, column->count, column->size};
-}
-
-/* Leaves the numbers and the marks of odd cells in the cutter, and returns how many are odd. */
-static size_t parse(const struct cutting *job, const struct notation *notation, struct cells cells)
-{
-    uint64_t *values = (uint64_t *)job->cutter->values.data;
-    uint8_t *odd = job->cutter->odd.data;
-    size_t count = 0;
-
-    cells.size = notation->size;
-    notation_parse(notation, CPU_PORTABLE, cells, values, odd);
-    for (size_t i = 0; i < cells.count; i++)
-        count += odd[i] |= magnitude_of((int64_t)values[i]) > MAX_NUMBER;
-    return count;
-}
-
-static struct cells odd_cells(const struct cutting *job, struct cells cells)
-{
-    uint32_t *offsets = (uint32_t *)job->cutter->odd_offsets.data;
-    size_t count = 0;
-
-    for (size_t i = 0; i < cells.count; i++)
-        if (job->cutter->odd.data[i])
-            offsets[count++] = cells.offsets[i];
-    return (struct cells){cells.data, offsets, count, cells.size};
 }
 
 static bool recognise(const struct cutting *job, const struct layout_field *piece,
@@ -87,7 +41,7 @@ static bool recognise(const struct cutting *job, const struct layout_field *piec
 static bool suits_numbers(const struct cutting *job, const struct notation *notation,
                           struct cells cells)
 {
-    size_t numbers = cells.count - parse(job, notation, cells);
+    size_t numbers = cells.count - parse_cells(job, notation, cells);
 
     cells.size = notation->size;
     return numbers > 0 && dictionary_build(&job->cutter->dictionary, odd_cells(job, cells),
@@ -108,7 +62,7 @@ static bool cut_piece(const struct cutting *job, const uint32_t *links, struct l
     if (!mix_plan_place(job->plan, links, &column))
         return false;
 
-    struct cells cells = cells_of(job, &column);
+    struct cells cells = column_cells(job, &column);
     if (!cells.offsets)
         return false;
     piece->type.size = column.size;
@@ -125,6 +79,7 @@ static bool cut_piece(const struct cutting *job, const uint32_t *links, struct l
     return mix_plan_place(job->plan, links, &column) && mix_plan_add(job->plan, &column);
 }
 
+/* Leaves in the cutter a byte for each of the field, which is 0 if all cells agree there. */
 static bool find_varying(const struct cutting *job, const uint32_t *links, struct mix_column *field)
 {
     uint8_t *restrict varying = buffer_renew(&job->cutter->varying, field->size);
@@ -132,7 +87,7 @@ static bool find_varying(const struct cutting *job, const uint32_t *links, struc
     if (!varying || !mix_plan_place(job->plan, links, field))
         return false;
 
-    struct cells cells = cells_of(job, field);
+    struct cells cells = column_cells(job, field);
     memset(varying, 0, cells.size);
     for (size_t i = 1; cells.offsets && i < cells.count; i++)
         for (size_t at = 0; at < cells.size; at += 8)
@@ -152,10 +107,12 @@ static bool cut_field(const struct cutting *job, const uint32_t *links, struct l
 
     const uint8_t *varying = job->cutter->varying.data;
     for (unsigned pieces = 1; !span_is_all(span_of(varying + rest.start, rest.size), 0); pieces++) {
-        for (; !varying[rest.start] &&
-               (pieces > 1 || (rest.size > longest && piece.type.kind != FIELD_TEXT));
-             rest.size--)
+        /* A first piece keeps its constant start, which a notation may need, if that fits one. */
+        while (!varying[rest.start] &&
+               (pieces > 1 || (rest.size > longest && piece.type.kind != FIELD_TEXT))) {
             rest.start++;
+            rest.size--;
+        }
         if (!cut_piece(job, links, &piece, &rest, pieces < MAX_PIECES))
             return false;
     }
@@ -165,7 +122,7 @@ static bool cut_field(const struct cutting *job, const uint32_t *links, struct l
 enum field_role {
     ROLE_ALONE,
     ROLE_SHARES, /* its columns with later occurrences */
-    ROLE_JOINS
+    ROLE_JOINS   /* the columns of an earlier one */
 };
 
 /* Returns the number of fields that need columns. */
@@ -202,7 +159,7 @@ static bool cut_shape(const struct cutting *job, uint32_t number)
 
     size_t most = MAX_PIECES * find_roles(links, fields->field_count, roles);
     shape->first_row = job->rows->data + shape_row_offsets(&job->cutter->shapes, number)[0];
-    shape->is_whole = (shape->row_count <= FEW_ROWS && fields->field_count < 1024) ||
+    shape->is_whole = (shape->row_count <= FEW_ROWS && fields->field_count < MANY_FIELDS) ||
                       job->plan->column_count + most + LAYOUT_MAX_SHAPES > MAX_COLUMNS;
     if (shape->is_whole)
         return cut_field(job, NULL, (struct layout_field){.type.kind = FIELD_TEXT},
@@ -217,85 +174,10 @@ static bool cut_shape(const struct cutting *job, uint32_t number)
     return true;
 }
 
-/* Texts lose the padding that most of them end with, if some character is free to mark the end. */
-static void choose_end(const struct cutting *job, struct cells texts, struct mix_column *column)
-{
-    bool used[UINT8_MAX + 1] = {0};
-    size_t blanks = 0;
-    size_t zeros = 0;
-
-    for (size_t i = 0; i < texts.count; i++) {
-        blanks += cell_at(texts, i)[texts.size - 1] == family_blank(job->family);
-        zeros += cell_at(texts, i)[texts.size - 1] == 0;
-        for (size_t at = 0; at < texts.size; at++)
-            used[family_character(job->family, cell_at(texts, i)[at])] = true;
-    }
-    column->pad = column->end = zeros > blanks ? 0 : ' ';
-    for (unsigned character = UINT8_MAX + 1;
-         texts.size > 2 && blanks + zeros > 0 && character-- > 0;)
-        if (!used[character])
-            column->end = (uint8_t)character;
-}
-
-static void count_characters(const struct cutting *job, struct cells texts,
-                             const struct mix_column *column)
-{
-    for (size_t i = 0; i < texts.count; i++) {
-        struct span text = spelled_part(column, job->family, cell_at(texts, i));
-
-        for (size_t at = 0; at < text.size; at++)
-            job->character_counts[family_character(job->family, text.data[at])]++;
-        job->character_counts[column->end] += text.size < texts.size;
-    }
-}
-
-static bool take_texts(const struct cutting *job, struct cells odd, struct mix_column *column)
-{
-    struct dictionary *dictionary = &job->cutter->dictionary;
-    uint64_t *numbers = (uint64_t *)job->cutter->values.data;
-
-    if (!dictionary_build(dictionary, odd, SIZE_MAX, numbers))
-        return false;
-    for (size_t i = 0; i < column->count; i++)
-        if (job->cutter->odd.data[i])
-            column->values[i] = FIRST_ENTRY + (int64_t)*numbers++;
-    column->entry_count = (uint32_t)dictionary->entries.count;
-    column->entry_offsets = (const uint32_t *)arena_copy(
-        &job->plan->arena,
-        span_of(dictionary->entries.offsets, column->entry_count * sizeof(uint32_t)));
-    choose_end(job, dictionary->entries, column);
-    count_characters(job, dictionary->entries, column);
-    return column->entry_offsets;
-}
-
-static bool take_values(const struct cutting *job, struct mix_column *column)
-{
-    struct cells cells = cells_of(job, column);
-    const int64_t *numbers = (const int64_t *)job->cutter->values.data;
-
-    if (!cells.offsets)
-        return false;
-    memset(job->cutter->odd.data, 1, cells.count);
-    if (column->has_numbers) {
-        parse(job, &column->notation, cells);
-        column->least = MAX_NUMBER;
-        column->greatest = -MAX_NUMBER;
-    }
-    for (size_t i = 0; i < cells.count; i++) {
-        if (job->cutter->odd.data[i])
-            continue;
-        column->values[i] = numbers[i];
-        column->least = numbers[i] < column->least ? numbers[i] : column->least;
-        column->greatest = numbers[i] > column->greatest ? numbers[i] : column->greatest;
-    }
-    return take_texts(job, odd_cells(job, cells), column);
-}
-
 bool cutter_run(struct cutter *cutter, struct mix_plan *plan, const struct layout *layout,
                 const struct rows *rows)
 {
-    size_t character_counts[CHARACTERS] = {0};
-    const struct cutting job = {cutter, plan, rows, layout->family, character_counts};
+    const struct cutting job = {cutter, plan, rows, layout->family};
     bool ok = block_shapes_sort(&cutter->shapes, layout, rows) &&
               mix_plan_start(plan, layout, rows->count);
 
@@ -303,12 +185,5 @@ bool cutter_run(struct cutter *cutter, struct mix_plan *plan, const struct layou
         plan->shapes[i].row_count = shape_row_count(&cutter->shapes, i);
         ok = plan->shapes[i].row_count == 0 || cut_shape(&job, i);
     }
-    ok = ok && mix_plan_finish(plan);
-    for (size_t i = 0; ok && i < rows->count; i++)
-        plan->columns[SHAPE_COLUMN].values[i] = rows->shapes[i];
-    for (uint32_t i = SHAPE_COLUMN + 1; ok && i < plan->column_count; i++)
-        ok = take_values(&job, &plan->columns[i]);
-    for (unsigned i = 0; i < CHARACTERS; i++)
-        plan->character_grades[i] = (uint8_t)bit_length(character_counts[i]);
-    return ok;
+    return ok && mix_plan_finish(plan) && fill_columns(&job);
 }

@@ -4,11 +4,13 @@
 
 #define COUNT_BITS 14
 #define NARROW 256 /* a column with more values than this is judged by their grades */
-#define WIDE 4096
-#define ROUNDS 3
+#define WIDE 4096  /* and with more than this, has one key less */
+#define FINE 32    /* a clue with more values than this is also tried by their grades */
+#define ROUNDS 3   /* keys that are grown */
 #define SHORTLIST 24
 #define PRIOR 3 /* the weight of the shorter context, in cells */
 
+/* A clue on trial. */
 struct lead {
     struct clue clue;
     int64_t saving; /* by itself */
@@ -92,6 +94,7 @@ static bool has_room(const struct mix_column *subject)
     return subject->key_count + (subject->greatest - subject->least > WIDE) < MAX_KEYS;
 }
 
+/* Unless it is empty, or the subject has the same clues in some order, or has no room. */
 static void add_key(struct mix_column *subject, const struct key *key)
 {
     for (unsigned i = 0; i < subject->key_count; i++) {
@@ -159,6 +162,7 @@ static bool grow_key(struct key_search *search, struct lead **list, size_t count
     return key.count > 0;
 }
 
+/* A hit and a new text count as symbols of their own, beyond any value. */
 static void find_symbols(struct key_search *search)
 {
     const struct study *study = search->study;
@@ -201,14 +205,14 @@ bool choose_keys(struct study *study, struct buffer *memory)
         const struct mix_column *column = study->witnesses[i].column;
 
         add_lead(search, &study->witnesses[i], false);
-        if (column->greatest - column->least > 32)
+        if (column->greatest - column->least > FINE)
             add_lead(search, &study->witnesses[i], true);
     }
 
     size_t count = make_shortlist(search, list);
-    for (unsigned round = 0;
-         round < ROUNDS && has_room(study->subject) && grow_key(search, list, count); round++)
-        continue;
+    for (unsigned round = 0; round < ROUNDS && has_room(study->subject); round++)
+        if (!grow_key(search, list, count))
+            break;
     add_predictor_keys(study->subject, MAX_KEYS);
     return true;
 }

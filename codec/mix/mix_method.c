@@ -2,12 +2,12 @@
  * bounds the memory whatever the block's size. Most blocks are one segment. */
 #include "codec/mix/mix_method.h"
 
+#include "codec/mix/costs.h"
 #include "codec/mix/cutter.h"
 #include "codec/mix/planner.h"
 #include "codec/mix/renderer.h"
 #include "codec/zstd/zstd_frame.h"
 
-#include <stdio.h>
 #include <stdlib.h>
 
 #define BLOCK_SIZE ((size_t)32 << 20)
@@ -15,6 +15,11 @@
 #define MAX_SEGMENT_SIZE ((size_t)40 << 20)
 #define MAX_PLAN_SIZE ((size_t)80 << 20)
 #define PLAN_LEVEL 19
+
+/* The most that decoding takes: in any case, for each column, and for each cell. */
+#define FIXED_MEMORY ((size_t)64 << 20)
+#define COLUMN_MEMORY 2560
+#define CELL_MEMORY 20
 
 struct mix_coder {
     const struct layout *layout;
@@ -54,8 +59,8 @@ static size_t block_size(unsigned level)
 /* At worst each byte is a column of its own, until the limits of a plan are reached. */
 static size_t table_size(size_t rows_size)
 {
-    return ((size_t)64 << 20) + 2560 * min_size(rows_size, MAX_COLUMNS) +
-           20 * min_size(rows_size, MAX_CELLS);
+    return FIXED_MEMORY + COLUMN_MEMORY * min_size(rows_size, MAX_COLUMNS) +
+           CELL_MEMORY * min_size(rows_size, MAX_CELLS);
 }
 
 static void *open_coder(struct span model, const struct layout *layout, cobz_error *error)
@@ -66,7 +71,7 @@ static void *open_coder(struct span model, const struct layout *layout, cobz_err
     if (coder)
         *coder = (struct mix_coder){layout, cpu_level()};
     else
-        fail_memory(error);
+        (void)fail_memory(error);
     return coder;
 }
 
@@ -162,7 +167,7 @@ static bool encode(const void *any_coder, struct block_job *job, struct buffer *
             return fail_memory(error);
         skip_rows(&rest, &segment);
     }
-    /* The fallback runs next. */
+    /* The fallback runs next, and needs memory of its own. */
     if (job->rows.size > LARGE_SEGMENT_SIZE)
         mix_model_free(&workspace->model);
     return true;
@@ -173,19 +178,43 @@ static bool fail_damaged(cobz_error *error)
     return fail(error, COBZ_ERROR_DAMAGED, "a block's mixed fields are not valid");
 }
 
+/* For a step that fails alike on bad bytes and for want of memory. */
+static bool fail_decoding(const struct mix_workspace *workspace, cobz_error *error)
+{
+    const struct mix_plan *plan = &workspace->plan;
+    bool lacks_memory = workspace->stored_plan.failed || plan->column_memory.failed ||
+                        plan->values.failed || plan->arena.failed ||
+                        workspace->cutter.shapes.offsets.failed;
+
+    return lacks_memory ? fail_memory(error) : fail_damaged(error);
+}
+
+/* A plan may be far larger than few rows: each byte may be a column, with all its relations. */
+static size_t most_plan_size(size_t rows_size)
+{
+    return min_size(4096 + 512 * min_size(rows_size, MAX_COLUMNS * 2), MAX_PLAN_SIZE);
+}
+
+static bool read_plan(const struct mix_coder *coder, struct mix_workspace *workspace,
+                      struct span packed, const struct rows *rest)
+{
+    struct mix_plan *plan = &workspace->plan;
+
+    return zstd_unpack(&workspace->zstd, packed, most_plan_size(rest->size),
+                       &workspace->stored_plan) &&
+           mix_plan_read(plan, coder->layout, buffer_span(&workspace->stored_plan),
+                         min_size(rest->size, MAX_SEGMENT_SIZE), rest->gap) &&
+           plan->columns[SHAPE_COLUMN].count <= rest->count;
+}
+
 static bool decode_segment(const struct mix_coder *coder, struct mix_workspace *workspace,
                            struct byte_reader *in, struct rows *rest, cobz_error *error)
 {
     struct mix_plan *plan = &workspace->plan;
     struct rows segment = {.data = rest->data, .gap = rest->gap, .shapes = rest->shapes};
 
-    if (!zstd_unpack(&workspace->zstd, read_sized(in),
-                     min_size(4096 + 512 * min_size(rest->size, MAX_COLUMNS * 2), MAX_PLAN_SIZE),
-                     &workspace->stored_plan) ||
-        !mix_plan_read(plan, coder->layout, buffer_span(&workspace->stored_plan),
-                       min_size(rest->size, MAX_SEGMENT_SIZE), rest->gap) ||
-        plan->columns[SHAPE_COLUMN].count > rest->count)
-        return fail_damaged(error);
+    if (!read_plan(coder, workspace, read_sized(in), rest))
+        return fail_decoding(workspace, error);
     segment.count = plan->columns[SHAPE_COLUMN].count;
     for (uint32_t i = 0; i < coder->layout->shape_count; i++)
         segment.size += plan->shapes[i].row_count * (coder->layout->shapes[i].width + rest->gap);
@@ -194,33 +223,9 @@ static bool decode_segment(const struct mix_coder *coder, struct mix_workspace *
         return fail_memory(error);
     if (!mix_model_run(&workspace->model) ||
         !mix_render(&workspace->model, &workspace->cutter.shapes, &segment))
-        return fail_damaged(error);
+        return fail_decoding(workspace, error);
     skip_rows(rest, &segment);
     return true;
-}
-
-static void add_costs(const struct mix_model *model, struct buffer *field_costs)
-{
-    static const char *const rules[RULES] = {", usual value",        ", from field",
-                                             ", from sum",           ", from difference",
-                                             ", between fields",     ", from product",
-                                             ", from last",          ", from mean",
-                                             ", in step with field", ", in proportion to field",
-                                             ", from field of last"};
-
-    for (uint32_t i = SHAPE_COLUMN + 1; i < model->plan->column_count; i++) {
-        const struct mix_column *column = &model->plan->columns[i];
-        const struct predictor *first = column->predictor_count > 0 ? column->predictors : NULL;
-        struct field_cost cost = {column->shape, column->field, model->states[i].cost / LOG_ONE,
-                                  ""};
-
-        (void)snprintf(cost.coding, sizeof cost.coding, "%s%s%s%s",
-                       column->has_numbers ? notation_name(&column->notation) : "text",
-                       first ? rules[first->rule] : "",
-                       first && first->rule >= RULE_LAST && first->key.count > 0 ? " with key" : "",
-                       column->key_count > 0 ? ", context" : "");
-        buffer_put(field_costs, &cost, sizeof cost);
-    }
 }
 
 /* All fields share one code, so only decoding tells their costs. `field_costs` may be NULL. */
@@ -237,7 +242,7 @@ static bool decode_with_costs(const void *coder, struct block_job *job, struct s
         if (!decode_segment(coder, workspace, &in, &rest, error))
             return false;
         if (field_costs)
-            add_costs(&workspace->model, field_costs);
+            mix_report_costs(&workspace->model, field_costs);
     }
     if (field_costs && field_costs->failed)
         return fail_memory(error);

@@ -1,13 +1,14 @@
-/* The mixers are written once, on vectors, and compiled for each instruction set. */
+/* The mixers are written once, on vectors, and compiled for each instruction set. Every constant
+ * and shift here is part of the format; docs/format/mix.md gives them as formulas. */
 #include "codec/mix/network.h"
 
 #include <stdlib.h>
 
 #define WEIGHT_ONE (1 << 20)
-#define NEW_COUNTER 0x80000001U
-#define HISTORY_LIMIT 1023
+#define NEW_COUNTER 0x80000001U /* an even chance, no count, and no last bits */
+#define HISTORY_LIMIT 1023      /* of the count that a history has below its probability */
 #define MAX_USES 32767
-#define LEAST_RATE 112
+#define LEAST_RATE 112  /* of a mixer */
 #define COPY_USES 64    /* a copy of a mixer starts with these */
 #define SMALL_ERROR 256 /* up to this, the mixers are left alone */
 #define LANES 16
@@ -24,6 +25,7 @@ void network_free(struct network *network)
     store_free(&network->mixers);
 }
 
+/* A history starts from the share of ones among its bits. */
 static void start_topic(struct topic *topic)
 {
     topic->first = (struct mixer){0};
@@ -66,6 +68,7 @@ void network_look_up(struct network *network)
             known |= 1U << i;
             continue;
         }
+        /* Neighbours lie a bucket apart, which tells their kind. */
         bool has_nodes = labs(other - bucket) > (long)bucket_words(TABLE_ANSWERS);
 
         network->buckets[i] = bucket = (other[1] & 0xFF00) < (bucket[1] & 0xFF00) ? other : bucket;

@@ -1,28 +1,16 @@
 /* A number is coded as its sign, its length and its decimal digits. Each decision halves a range of
- * numbers, so contexts can remember exact values and round ones, while spreads favour the half that
- * is nearer to a prediction. */
-#include "codec/mix/model.h"
-#include "codec/mix/spread.h"
+ * numbers, so contexts can remember exact values and round ones, while advisers favour the half
+ * that is nearer to a prediction. */
+#include "codec/mix/advice.h"
 
-#define MAX_NEAR 4
-#define SYMBOLS 16
+#define SYMBOLS 16 /* of one step, at most */
 #define MAX_DIGITS 18
 
 enum step {
     STEP_SIGN = MAX_DIGITS, /* lower ones are the places of digits */
     STEP_LENGTH,
     STEP_LONG_LENGTH,
-    STEP_SMALL
-};
-
-struct adviser {
-    int64_t centre;
-    struct spread *parent; /* of all errors; new spreads start from it */
-    struct spread *spreads[SPREAD_VIEWS];
-    unsigned bins[2];               /* of the ends; once they are the same, it has no more to say */
-    uint64_t ends[2][SPREAD_VIEWS]; /* the weight below each end of the range that is left */
-    unsigned middle_bin;
-    uint64_t middles[SPREAD_VIEWS]; /* likewise, below the bound of the current decision */
+    STEP_SMALL /* the whole magnitude, where it is below SYMBOLS */
 };
 
 struct numeral {
@@ -36,8 +24,7 @@ struct numeral {
     int64_t limit;   /* no text has this number yet */
     uint64_t path;   /* a hash of the steps so far */
     unsigned digits; /* the last two, 4 bits each */
-    unsigned adviser_count;
-    struct adviser advisers[MAX_NEAR];
+    struct advice advice;
 };
 
 static const int64_t tens[MAX_DIGITS + 1] = {1,
@@ -60,97 +47,15 @@ static const int64_t tens[MAX_DIGITS + 1] = {1,
                                              100000000000000000,
                                              1000000000000000000};
 
-static struct spread *find_spread(struct mix_model *model, uint64_t name,
-                                  const struct spread *parent)
-{
-    bool is_new;
-    struct spread *spread = store_find(&model->spreads, name, &is_new);
-
-    if (is_new)
-        spread_start(spread, parent);
-    return spread;
-}
-
-static void add_adviser(struct numeral *numeral, unsigned number)
-{
-    struct mix_model *model = numeral->model;
-    const struct prediction *prediction = &model->predictions[number];
-    struct adviser *adviser = &numeral->advisers[numeral->adviser_count++];
-    uint64_t name = fold(fold(0, model->index), number);
-    int64_t other =
-        model->predictions[number > 0 ? number - 1 : model->column->predictor_count - 1].centre;
-    int64_t apart = other - prediction->centre;
-    const unsigned views[SPREAD_VIEWS] = {
-        prediction->past.hits ? 1 + prediction->past.error / 16 : 0,
-        model->outcomes & 0xFF,
-        2 * bit_length(magnitude_of(apart ? apart : prediction->centre)) + (apart < 0) +
-            (apart ? 0 : 128),
-    };
-
-    adviser->centre = prediction->centre;
-    adviser->parent = find_spread(model, name, NULL);
-    for (unsigned i = 0; i < SPREAD_VIEWS; i++)
-        adviser->spreads[i] =
-            find_spread(model, fold(name, views[i] * SPREAD_VIEWS + i), adviser->parent);
-}
-
-/* The weights below a bound, for each spread of an adviser. */
-static ALWAYS_INLINE unsigned weigh(const struct numeral *numeral, const struct adviser *adviser,
-                                    int64_t bound, uint64_t *weights)
-{
-    struct spread_place place =
-        spread_place_of((numeral->negative ? 1 - bound : bound) - adviser->centre);
-
-    for (unsigned i = 0; i < SPREAD_VIEWS; i++)
-        weights[i] = spread_below(adviser->spreads[i], place);
-    return place.bin;
-}
-
 static void weigh_ends(struct numeral *numeral)
 {
-    for (unsigned i = 0; i < numeral->adviser_count; i++) {
-        numeral->advisers[i].bins[0] =
-            weigh(numeral, &numeral->advisers[i], numeral->least, numeral->advisers[i].ends[0]);
-        numeral->advisers[i].bins[1] =
-            weigh(numeral, &numeral->advisers[i],
-                  numeral->greatest < numeral->limit ? numeral->greatest + 1 : numeral->limit,
-                  numeral->advisers[i].ends[1]);
-    }
+    advice_set_range(&numeral->advice, numeral->negative, numeral->least,
+                     numeral->greatest < numeral->limit ? numeral->greatest + 1 : numeral->limit);
 }
 
 static int64_t signed_like(const struct numeral *numeral, int64_t number)
 {
     return numeral->negative ? -number : number;
-}
-
-static ALWAYS_INLINE int odds_between(const struct logistic *tables, uint64_t start,
-                                      uint64_t middle, uint64_t end)
-{
-    return clamp_odds(log_of(tables, magnitude_of((int64_t)(end - middle)) + 1) -
-                      log_of(tables, magnitude_of((int64_t)(middle - start)) + 1));
-}
-
-static void take_advice(struct numeral *numeral, int64_t bound)
-{
-    struct network *network = &numeral->model->network;
-    int even = clamp_odds(log_of(&network->tables, numeral->greatest + 1 - bound) -
-                          log_of(&network->tables, bound - numeral->least));
-    network->hint_count = numeral->adviser_count * SPREAD_VIEWS;
-    for (unsigned i = 0; i < numeral->adviser_count; i++) {
-        struct adviser *adviser = &numeral->advisers[i];
-        int32_t *hints = network->hints + i * SPREAD_VIEWS;
-
-        if (adviser->bins[0] == adviser->bins[1]) {
-            for (unsigned j = 0; j < SPREAD_VIEWS; j++)
-                hints[j] = even;
-            continue;
-        }
-        adviser->middle_bin = weigh(numeral, adviser, bound, adviser->middles);
-#pragma GCC unroll 4
-        for (unsigned j = 0; j < SPREAD_VIEWS; j++)
-            hints[j] = odds_between(&network->tables, adviser->ends[0][j], adviser->middles[j],
-                                    adviser->ends[1][j]);
-    }
 }
 
 /* Codes whether the number is `bound` or more, and narrows the range. */
@@ -162,18 +67,11 @@ static bool decide(struct numeral *numeral, enum step step, unsigned node, int64
     if (numeral->is_taught) {
         network_teach(network, node, above);
     } else {
-        take_advice(numeral, bound);
+        advice_give(&numeral->advice, network, numeral->least, bound, numeral->greatest + 1);
         network->selectors[0] = step << 4 | node;
         above = network_code(network, node, above);
     }
-    for (unsigned i = 0; i < numeral->adviser_count; i++) {
-        struct adviser *adviser = &numeral->advisers[i];
-
-        if (adviser->bins[0] == adviser->bins[1])
-            continue;
-        adviser->bins[!above] = adviser->middle_bin;
-        memcpy(adviser->ends[!above], adviser->middles, sizeof adviser->middles);
-    }
+    advice_narrow(&numeral->advice, above);
     *(above ? &numeral->least : &numeral->greatest) = bound - !above;
     return above;
 }
@@ -185,12 +83,42 @@ static unsigned expectation(const struct numeral *numeral, int64_t centre, enum 
     unsigned symbol = 0;
 
     if (centre < numeral->least || centre > numeral->greatest)
-        return (centre < numeral->least ? 16 : 32) +
+        return (centre < numeral->least ? SYMBOLS : 2 * SYMBOLS) +
                (step < MAX_DIGITS ? (unsigned)(magnitude_of(centre) / (uint64_t)tens[step] % 10)
                                   : 0);
     while (symbol + 1 < count && centre >= bounds[symbol + 1])
         symbol++;
     return symbol;
+}
+
+/* The contexts that depend on what surrounds the number, which a taught one does not touch. Returns
+ * a bit for each predictor whose centre is still in the range. */
+static uint32_t add_surroundings(const struct numeral *numeral, enum step step, uint64_t path,
+                                 const int64_t *bounds, unsigned count)
+{
+    struct mix_model *model = numeral->model;
+    const struct mix_column *column = model->column;
+    struct network *network = &model->network;
+    uint64_t place = step << 8 | numeral->digits;
+    bool follows_zero = numeral->digits % 16 == 0;
+    uint32_t inside = 0;
+
+    network_add(network, TABLE_SMALL,
+                step < MAX_DIGITS ? place : fold(path, model->outcomes & 0xFFFF));
+    if (column->key_count > 0 && numeral->question == ASK_NUMBER && step < MAX_DIGITS)
+        network_add(network, TABLE_LARGE, fold(model->keys[0], step << 1 | follows_zero));
+    for (unsigned i = 0; i < column->predictor_count; i++) {
+        const struct prediction *prediction = &model->predictions[i];
+        unsigned expected =
+            expectation(numeral, signed_like(numeral, prediction->centre), step, bounds, count);
+        bool is_inside = expected < SYMBOLS;
+
+        network_add(network, TABLE_SMALL,
+                    (step << 8 | expected) << 8 |
+                        (is_inside ? prediction->trust & 15 : follows_zero));
+        inside = inside << 1 | is_inside;
+    }
+    return inside;
 }
 
 static void open_step(const struct numeral *numeral, enum step step, const int64_t *bounds,
@@ -200,7 +128,6 @@ static void open_step(const struct numeral *numeral, enum step step, const int64
     const struct mix_column *column = model->column;
     struct network *network = &model->network;
     uint64_t path = fold(numeral->path, step);
-    uint32_t inside = 0;
 
     open_question(model, numeral->question + (step < MAX_DIGITS));
     network_add(network, TABLE_LARGE, path);
@@ -208,28 +135,9 @@ static void open_step(const struct numeral *numeral, enum step step, const int64
         network_add(network, TABLE_LARGE, fold(path, model->keys[i]));
     if (column->occurs > 1)
         network_add(network, TABLE_LARGE, fold(path, model->occurrence));
-    if (!numeral->is_taught) {
-        uint64_t place = step << 8 | numeral->digits;
-
-        network_add(network, TABLE_SMALL,
-                    step < MAX_DIGITS ? place : fold(path, model->outcomes & 0xFFFF));
-        if (column->key_count > 0 && numeral->question == ASK_NUMBER && step < MAX_DIGITS)
-            network_add(network, TABLE_LARGE,
-                        fold(model->keys[0], step << 1 | (numeral->digits % 16 == 0)));
-        for (unsigned i = 0; i < column->predictor_count; i++) {
-            const struct prediction *prediction = &model->predictions[i];
-            unsigned expected =
-                expectation(numeral, signed_like(numeral, prediction->centre), step, bounds, count);
-
-            network_add(
-                network, TABLE_SMALL,
-                (step << 8 | expected) << 8 |
-                    (expected < SYMBOLS ? prediction->trust & 15 : numeral->digits % 16 == 0));
-            inside = inside << 1 | (expected < SYMBOLS);
-        }
-    }
+    network->selectors[1] =
+        numeral->is_taught ? 0 : add_surroundings(numeral, step, path, bounds, count);
     network_look_up(network);
-    network->selectors[1] = inside;
     network->selectors[2] = network->known & 15;
 }
 
@@ -313,23 +221,12 @@ static int64_t code_numeral(struct numeral *numeral, bool is_small)
     return signed_like(numeral, start);
 }
 
-static int64_t code_advised(struct numeral *numeral, bool is_advised, bool is_small)
+static int64_t code_advised(struct numeral *numeral, bool is_small)
 {
-    const struct mix_column *column = numeral->model->column;
-
-    for (unsigned i = 0; is_advised && i < column->predictor_count; i++)
-        if (column->predictors[i].is_near && numeral->adviser_count < MAX_NEAR)
-            add_adviser(numeral, i);
+    advice_start(&numeral->advice, numeral->model);
 
     int64_t number = code_numeral(numeral, is_small);
-    for (unsigned i = 0; i < numeral->adviser_count; i++) {
-        const struct adviser *adviser = &numeral->advisers[i];
-        unsigned bin = spread_place_of(number - adviser->centre).bin;
-
-        spread_count(adviser->parent, bin);
-        for (unsigned j = 0; j < SPREAD_VIEWS; j++)
-            spread_count(adviser->spreads[j], bin);
-    }
+    advice_learn(&numeral->advice, number);
     return number;
 }
 
@@ -348,7 +245,7 @@ static void start_numeral(struct numeral *numeral, struct mix_model *model, unsi
     numeral->limit = INT64_MAX;
     numeral->path = 0;
     numeral->digits = 0xFF;
-    numeral->adviser_count = 0;
+    numeral->advice.count = 0;
 }
 
 int64_t code_number(struct mix_model *model, int64_t number)
@@ -356,19 +253,21 @@ int64_t code_number(struct mix_model *model, int64_t number)
     struct numeral numeral;
 
     start_numeral(&numeral, model, ASK_NUMBER, number);
-    return code_advised(&numeral, true, numeral.least > -SYMBOLS && numeral.greatest < SYMBOLS);
+    return code_advised(&numeral, numeral.least > -SYMBOLS && numeral.greatest < SYMBOLS);
 }
 
-/* The range is that of all the column's texts, so that nodes keep their meaning as texts are added.
- */
+/* The range is that of all the column's texts, so nodes keep their meaning as texts are added. */
 uint32_t code_entry_number(struct mix_model *model, uint32_t number)
 {
     struct numeral numeral;
 
     start_numeral(&numeral, model, ASK_ENTRY, number);
     numeral.limit = model->state->entry_count;
-    return (uint32_t)code_advised(&numeral, !model->column->has_numbers,
-                                  numeral.greatest < SYMBOLS);
+
+    /* Among numbers, the predictions say nothing of texts. */
+    bool is_small = numeral.greatest < SYMBOLS;
+    return (uint32_t)(model->column->has_numbers ? code_numeral(&numeral, is_small)
+                                                 : code_advised(&numeral, is_small));
 }
 
 void teach_entry_number(struct mix_model *model, uint32_t number)
@@ -377,5 +276,5 @@ void teach_entry_number(struct mix_model *model, uint32_t number)
 
     start_numeral(&numeral, model, ASK_ENTRY, number);
     numeral.is_taught = true;
-    code_advised(&numeral, false, numeral.greatest < SYMBOLS);
+    code_numeral(&numeral, numeral.greatest < SYMBOLS);
 }

@@ -1,4 +1,10 @@
-/* Choosing each column's predictors and contexts from a sample. Decoding depends on none of it. */
+/* Choosing each column's predictors and contexts from a sample. Decoding depends on none of it.
+ *
+ * The method `columns` has the same shapes, notations and dictionaries, but its planner cannot
+ * serve here. It decodes a whole column at a time, so it may draw only on earlier columns of one
+ * table, and it needs the one coding that is cheapest under fixed frequencies. This model goes row
+ * by row, so a clue may be any cell before, of any column or shape; and it mixes, so it needs
+ * several predictors, each of which is right where the others are wrong. */
 #ifndef COBZ_CODEC_MIX_PLANNER_H
 #define COBZ_CODEC_MIX_PLANNER_H
 

@@ -1,8 +1,19 @@
 /* Predictors are chosen one by one, each for the cells where it beats those before it. */
 #include "codec/mix/candidates.h"
 
-#define EXTENSIONS 4
-#define SMALL_BREADTH 16
+#define EXTENSIONS 4     /* of keys, for one column */
+#define SMALL_BREADTH 16 /* so few values are coded in one step */
+
+/* Mixing finds much of a gain by itself, so each of these must pay with one part in so many. */
+#define NEAR_SHARE 4
+#define PREDICTOR_SHARE 8
+#define SEARCH_SHARE 16
+#define EXTENSION_SHARE 32
+
+/* A predictor is asked if it is right in so many of a hundred cells that are left. */
+#define SMALL_HITS 85
+#define NUMBER_HITS 60
+#define TEXT_HITS 10
 
 struct choice {
     struct study *study;
@@ -27,6 +38,7 @@ static int64_t gain_of(const struct choice *choice, const struct candidate *cand
 
         gain += saving > worst ? saving : worst;
     }
+    /* Of two keys that gain alike, the shorter wins. */
     gain -= gain * (int)candidate->predictor.key.count / 64;
     return (int64_t)gain * LOG_ONE / COST_ONE;
 }
@@ -54,7 +66,7 @@ static struct candidate *find_best(struct choice *choice, int64_t *gain)
             keyed = candidate;
         }
         if (i + 1 == candidates->count && keyed && !keyed->is_extended && choice->extensions > 0 &&
-            study_pays(choice->study, keyed_gain / 32)) {
+            study_pays(choice->study, keyed_gain / EXTENSION_SHARE)) {
             choice->extensions--;
             candidates_extend(candidates, keyed);
         }
@@ -67,7 +79,7 @@ static bool choose_next(struct choice *choice)
     int64_t gain;
     struct candidate *best = find_best(choice, &gain);
 
-    if (!best || !study_pays(choice->study, gain / 8))
+    if (!best || !study_pays(choice->study, gain / PREDICTOR_SHARE))
         return false;
     choice->chosen[choice->count++] = best;
     for (size_t i = 0; i < choice->study->sample_size; i++)
@@ -91,9 +103,9 @@ static size_t count_new_hits(const struct study *study, const struct candidate *
 static void choose_questions(struct choice *choice)
 {
     struct study *study = choice->study;
-    size_t percent = column_breadth(study->subject) <= SMALL_BREADTH ? 85
-                     : study->subject->has_numbers                   ? 60
-                                                                     : 10;
+    size_t percent = column_breadth(study->subject) <= SMALL_BREADTH ? SMALL_HITS
+                     : study->subject->has_numbers                   ? NUMBER_HITS
+                                                                     : TEXT_HITS;
     size_t left = 0;
 
     for (size_t i = 0; i < study->sample_size; i++)
@@ -130,7 +142,7 @@ static bool is_near(const struct choice *choice, const struct candidate *candida
         if (study->hits[i] == NO_HIT && candidate->costs[i] < choice->candidates->unaided[i])
             saving += choice->candidates->unaided[i] - candidate->costs[i];
     return column_breadth(study->subject) > SMALL_BREADTH &&
-           study_pays(study, saving * LOG_ONE / COST_ONE / 4);
+           study_pays(study, saving * LOG_ONE / COST_ONE / NEAR_SHARE);
 }
 
 /* A rule that needs no key still gains from one, since errors and hits are remembered by key. */
@@ -153,12 +165,14 @@ static void take_predictors(const struct choice *choice)
 
 static bool leaves_much(const struct study *study, const struct candidates *candidates)
 {
-    int64_t left[2] = {0};
+    int64_t usual = 0;
+    int64_t last = 0;
 
-    for (size_t i = 0; i < study->sample_size; i++)
-        for (size_t j = 0; j < COUNT_OF(left); j++)
-            left[j] += study->is_new[i] ? 0 : candidates->list[j].costs[i];
-    return study_pays(study, (left[0] < left[1] ? left[0] : left[1]) * LOG_ONE / COST_ONE / 16);
+    for (size_t i = 0; i < study->sample_size; i++) {
+        usual += study->is_new[i] ? 0 : candidates->list[CANDIDATE_USUAL].costs[i];
+        last += study->is_new[i] ? 0 : candidates->list[CANDIDATE_LAST].costs[i];
+    }
+    return study_pays(study, (usual < last ? usual : last) * LOG_ONE / COST_ONE / SEARCH_SHARE);
 }
 
 bool choose_predictors(struct study *study, struct buffer *memory)

@@ -29,8 +29,7 @@ static uint32_t check_of(const struct prediction *prediction)
     return (uint32_t)prediction->key | 1;
 }
 
-/* A key that is new starts from the column's last cell. It takes the place of the less used of two.
- */
+/* A new key starts from the column's last cell. It takes the place of the less used of two. */
 static void recollect(const struct mix_model *model, struct prediction *prediction,
                       const struct recollection *latest)
 {

@@ -1,5 +1,4 @@
-/* Items that are made when their key is first asked for. Once it is full, new keys share old items.
- */
+/* Items that are made when their key is first asked for. Once full, it shares out old ones. */
 #ifndef COBZ_CODEC_MIX_STORE_H
 #define COBZ_CODEC_MIX_STORE_H
 

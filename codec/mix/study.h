@@ -41,7 +41,8 @@ bool choose_predictors(struct study *study, struct buffer *memory);
 /* Sets the subject's keys, once it has predictors. False for want of memory. */
 bool choose_keys(struct study *study, struct buffer *memory);
 
-/* Whether a saving on the sample, in LOG_ONE parts, pays for time and for bytes of the plan. */
+/* Whether a saving on the sample, in LOG_ONE parts, pays for time, at 1.5 parts a cell, and over
+ * the whole column for 64 bits of the plan. */
 static inline bool study_pays(const struct study *study, int64_t saving)
 {
     return saving > (int64_t)study->sample_size * 3 / 2 &&

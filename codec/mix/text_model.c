@@ -3,18 +3,22 @@
 #include "codec/mix/model.h"
 
 #define GUIDES 3
-#define MAX_LENGTH 31 /* of a match, as far as it counts */
-#define MAX_SEARCH 128
-#define TEXT_KEYS 2
+#define MAX_LENGTH 31     /* of a match, as far as it counts */
+#define MAX_SEARCH 128    /* characters of its text in which a guide looks for its way */
+#define TEXT_KEYS 2       /* of the column, that serve as contexts here */
 #define SHARED_CONTEXTS 6 /* the first ones are shared by all columns */
 #define SMALL_CONTEXTS 7  /* and the next ones go in the small table */
+#define PREFIX_CONTEXT (SHARED_CONTEXTS + SMALL_CONTEXTS)
+#define NO_EXPECTATION CHARACTERS
+#define LOWER_CASE 0x20
+#define NODES 16 /* a bucket has those below this */
 
 /* A place in earlier text that may go on as this one does. */
 struct follower {
     uint32_t at; /* 0 for none */
     unsigned length;
     unsigned misses;
-    unsigned expected; /* the character there, or 256 */
+    unsigned expected; /* the character there, or NO_EXPECTATION */
 };
 
 struct spelling {
@@ -60,7 +64,8 @@ static void choose_guides(struct spelling *spelling)
 
 static uint64_t view_of(struct follower *follower, const struct buffer *text)
 {
-    follower->expected = follower->at && follower->at < text->size ? text->data[follower->at] : 256;
+    follower->expected =
+        follower->at && follower->at < text->size ? text->data[follower->at] : NO_EXPECTATION;
     return follower->expected << 8 | grade_of(follower->length) << 2 |
            min_size(follower->misses, 3);
 }
@@ -122,7 +127,7 @@ static void select_mixers(const struct spelling *spelling, unsigned branch,
     network->selectors[1] =
         (is_on_course(spelling, match, fork) ? 1 + grade_of(match->length) / 2 : 0) << 4 |
         guides << 1 | (spelling->word == 0);
-    network->selectors[2] = network->known & 0x203F;
+    network->selectors[2] = network->known & (low_bits(SHARED_CONTEXTS) | 1U << PREFIX_CONTEXT);
 }
 
 static void open_fork(const struct spelling *spelling, unsigned branch)
@@ -143,10 +148,10 @@ static unsigned code_character(struct spelling *spelling, unsigned character)
     unsigned branch = tree->root;
 
     find_contexts(spelling);
-    for (unsigned node = 16; branch >= CHARACTERS;) {
+    for (unsigned node = NODES; branch >= CHARACTERS;) {
         const struct character_fork *fork = &tree->forks[branch - CHARACTERS];
 
-        if (node >= 16) {
+        if (node >= NODES) {
             open_fork(spelling, branch);
             node = 1;
         }
@@ -206,6 +211,11 @@ static void advance_match(struct mix_model *model, struct follower *match, unsig
     *last = end;
 }
 
+static bool is_in_word(unsigned character)
+{
+    return (character | LOWER_CASE) - 'a' < 26 || character - '0' < 10 || character >= 128;
+}
+
 /* An end counts as a blank, since prose runs on from one cell to the next. */
 static void take_character(struct spelling *spelling, unsigned character, bool is_end)
 {
@@ -217,8 +227,8 @@ static void take_character(struct spelling *spelling, unsigned character, bool i
     model->text.data[model->text.size++] = (uint8_t)character;
     state->characters = state->characters << 8 | plain;
     spelling->prefix = fold(spelling->prefix, character);
-    if ((plain | 32) - 'a' < 26 || plain - '0' < 10 || plain >= 128) {
-        spelling->word = fold(spelling->word, plain | 32);
+    if (is_in_word(plain)) {
+        spelling->word = fold(spelling->word, plain | LOWER_CASE);
     } else if (spelling->word) {
         state->words[1] = state->words[0];
         state->words[0] = spelling->word;

@@ -126,6 +126,15 @@ Test(mix, noise_and_extreme_numbers_come_back)
     rows_round_trip(book, OPTIONS, bytes, bytes);
 }
 
+Test(mix, a_few_rows_come_back_with_the_smallest_tables)
+{
+    for (size_t rows = 1; rows <= 20; rows++) {
+        struct span bytes = make_orders(rows);
+
+        rows_round_trip(orders, OPTIONS, bytes, bytes);
+    }
+}
+
 Test(mix, every_processor_and_thread_count_gives_the_same_bytes)
 {
     static const char *const levels[] = {"avx2", "portable"};

@@ -1,8 +1,9 @@
-/* The mix method's arithmetic: logarithms, the coder, spreads and the character tree. */
+/* The mix method's parts: logarithms, the coder, spreads, stores and the character tree. */
 #include "base/random.h"
 #include "codec/mix/arithmetic.h"
 #include "codec/mix/rules.h"
 #include "codec/mix/spread.h"
+#include "codec/mix/store.h"
 
 #include <criterion/criterion.h>
 
@@ -63,6 +64,24 @@ Test(mix_parts, proportions_round_and_never_overflow)
     cr_assert_eq(proportion(7, 5, 0), 7);
     cr_assert_eq(proportion(MAX_NUMBER, MAX_NUMBER, 3), MAX_NUMBER);
     cr_assert_eq(proportion(-MAX_NUMBER, 9, 1), -MAX_NUMBER);
+}
+
+Test(mix_parts, a_full_store_keeps_its_items_and_shares_them_with_new_keys)
+{
+    struct store store = {0};
+    void *items[4];
+    bool is_new;
+
+    cr_assert(store_start(&store, 2, sizeof(int)));
+    for (uint64_t key = 0; key < 4; key++) {
+        items[key] = store_find(&store, key * 8 << 32, &is_new);
+        cr_assert(is_new);
+    }
+    for (uint64_t key = 0; key < 4; key++) {
+        cr_assert(store_find(&store, (100 + key) << 32, &is_new) == items[key] && !is_new);
+        cr_assert(store_find(&store, key * 8 << 32, &is_new) == items[key] && !is_new);
+    }
+    store_free(&store);
 }
 
 static unsigned depth_of(const struct character_tree *tree, unsigned character)
