@@ -231,11 +231,15 @@ libcore_la_SOURCES += \
 	codec/lz78/lz78_method.h \
 	codec/method.c \
 	codec/method.h \
+	codec/mix/advice.c \
+	codec/mix/advice.h \
 	codec/mix/alphabet.c \
 	codec/mix/alphabet.h \
 	codec/mix/arithmetic.h \
 	codec/mix/candidates.c \
 	codec/mix/candidates.h \
+	codec/mix/costs.c \
+	codec/mix/costs.h \
 	codec/mix/cutter.c \
 	codec/mix/cutter.h \
 	codec/mix/key_choice.c \
@@ -248,6 +252,7 @@ libcore_la_SOURCES += \
 	codec/mix/network.c \
 	codec/mix/network.h \
 	codec/mix/number_model.c \
+	codec/mix/pairings.c \
 	codec/mix/plan.c \
 	codec/mix/plan.h \
 	codec/mix/planner.c \
@@ -263,6 +268,10 @@ libcore_la_SOURCES += \
 	codec/mix/stored_plan.c \
 	codec/mix/study.h \
 	codec/mix/text_model.c \
+	codec/mix/values.c \
+	codec/mix/values.h \
+	codec/mix/witnesses.c \
+	codec/mix/witnesses.h \
 	codec/options.c \
 	codec/options.h \
 	codec/pairs/pair_finder.c \
@@ -354,6 +363,7 @@ libcore_la_SOURCES += \
 	codec/trained/number_template.h \
 	codec/trained/prefix_code.c \
 	codec/trained/prefix_code.h \
+	codec/trained/radix_choice.c \
 	codec/trained/radix_code.c \
 	codec/trained/radix_code.h \
 	codec/trained/row_coder.c \

@@ -56,9 +56,11 @@ tests_unit_SOURCES += \
 	tests/codec/survey/lengths_test.c \
 	tests/codec/survey/padded_tables_test.c \
 	tests/codec/survey/record_types_test.c \
+	tests/codec/trained/dictionary_test.c \
 	tests/codec/trained/trained_test.c \
 	tests/codec/validate/sieve_test.c \
 	tests/codec/validate/validate_test.c \
+	tests/codec/zstd/zstd_test.c \
 	tests/golden/golden_test.c \
 	tests/parser/copy_test.c \
 	tests/parser/dialects_test.c \

@@ -56,41 +56,60 @@ static bool count_sample(const struct training *training, struct cormack_counts 
     return ok;
 }
 
-static void *train(const struct training *training, struct buffer *stored, cobz_error *error)
+static bool make_model(struct cormack_model *model, const struct training *training,
+                       cobz_error *error)
 {
     struct cormack_counts *counts = calloc(1, sizeof *counts);
+    bool ok = counts ? count_sample(training, counts, error) : fail_memory(error);
+
+    if (ok && training->level == PAPER_LEVEL)
+        ok = cormack_model_of_paper(model, counts, training->survey->framing.family) ||
+             fail_memory(error);
+    else if (ok)
+        ok = cormack_model_by_clustering(model, counts, tables_at_level[training->level]) ||
+             fail_memory(error);
+    free(counts);
+    return ok;
+}
+
+static struct cormack_coder *coder_of(const struct cormack_model *model, cobz_error *error)
+{
+    struct cormack_coder *coder = cormack_coder_new(model);
+
+    if (!coder)
+        (void)fail_memory(error);
+    return coder;
+}
+
+static void *train(const struct training *training, struct buffer *stored, cobz_error *error)
+{
     struct cormack_model *model = malloc(sizeof *model);
     struct cormack_coder *coder = NULL;
 
-    if (counts && model && count_sample(training, counts, error) &&
-        (training->level == PAPER_LEVEL
-             ? cormack_model_of_paper(model, counts, training->survey->framing.family)
-             : cormack_model_by_clustering(model, counts, tables_at_level[training->level]))) {
+    if (model ? make_model(model, training, error) : fail_memory(error)) {
         cormack_model_write(model, stored);
-        coder = cormack_coder_new(model);
+        coder = coder_of(model, error);
     }
-    if (!coder)
-        (void)fail_memory(error);
-    free(counts);
     free(model);
     return coder;
+}
+
+static bool read_model(struct cormack_model *model, struct span stored, cobz_error *error)
+{
+    struct byte_reader in = byte_reader_of(stored);
+
+    cormack_model_read(model, &in);
+    return read_finished(&in) || fail(error, COBZ_ERROR_DAMAGED, "the cormack model is not valid");
 }
 
 static void *open_model(struct span stored, const struct layout *layout, cobz_error *error)
 {
     struct cormack_model *model = malloc(sizeof *model);
-    struct byte_reader in = byte_reader_of(stored);
     struct cormack_coder *coder = NULL;
 
     (void)layout;
-    if (model)
-        cormack_model_read(model, &in);
-    if (model && read_finished(&in))
-        coder = cormack_coder_new(model);
-    if (model && !read_finished(&in))
-        error_format(error, COBZ_ERROR_DAMAGED, "the cormack model is not valid");
-    else if (!coder)
-        (void)fail_memory(error);
+    if (model ? read_model(model, stored, error) : fail_memory(error))
+        coder = coder_of(model, error);
     free(model);
     return coder;
 }

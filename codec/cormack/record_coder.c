@@ -20,8 +20,8 @@
 struct cormack_coder {
     unsigned tables;
     uint8_t class_of[256];
-    bool
-        runs[CORMACK_MAX_TABLES]; /* the word 0 is a byte of this class, so zeros are a run of it */
+    /* For each class: its word 0 is a byte of the same class, so zeros are a run of that byte. */
+    bool runs[CORMACK_MAX_TABLES];
     const uint32_t *words_after[256];
     struct huffman_decoder decoders[CORMACK_MAX_TABLES];
     uint32_t (*words)[256];
@@ -118,8 +118,7 @@ uint64_t cormack_encode(const struct cormack_coder *coder, struct span record, u
     return bits;
 }
 
-/* The bits from `position` on, with ones after the end. `last` is where the last whole word starts.
- */
+/* The bits from `position` on, with ones after the end. The last 8 bytes start at `last`. */
 static uint64_t window_at(const uint8_t *coded, size_t last, uint64_t position)
 {
     size_t start = min_size(position / 8, last);
@@ -165,6 +164,7 @@ cobz_status cormack_decode(const struct cormack_coder *coder, struct span coded,
                 table = step >> 8 & 0xFF;
             }
         }
+        /* Steps stop at a long word and at the padding, which is shorter than a byte. */
         if ((step & 0xF) == 0 && position + 8 <= end) {
             uint32_t entry = huffman_find(&coder->decoders[table],
                                           window_at(coded.data, coded.size - 8, position));

@@ -17,12 +17,15 @@ bool huffman_lengths(const uint64_t *weights, size_t count, unsigned max_bits, u
 
 void huffman_lengths_write(const uint8_t *lengths, size_t count, struct buffer *out);
 
+/* The two together. Want of memory shows in `out`. */
+void huffman_code_write(const uint64_t *weights, size_t count, unsigned max_bits,
+                        struct buffer *out);
+
 /* Fails `in` unless the lengths make a complete code, or a lone word of one bit. */
 void huffman_lengths_read(uint8_t *lengths, size_t count, unsigned max_bits,
                           struct byte_reader *in);
 
-/* An entry holds a length in its low byte, and above it a word to write or a symbol that was read.
- */
+/* An entry holds a length in its low byte, and above it a word to write or a symbol read. */
 static inline unsigned huffman_length(uint32_t entry)
 {
     return entry & 0xFF;

@@ -106,6 +106,18 @@ void huffman_lengths_write(const uint8_t *lengths, size_t count, struct buffer *
     }
 }
 
+void huffman_code_write(const uint64_t *weights, size_t count, unsigned max_bits,
+                        struct buffer *out)
+{
+    uint8_t *lengths = malloc(count);
+
+    if (lengths && huffman_lengths(weights, count, max_bits, lengths))
+        huffman_lengths_write(lengths, count, out);
+    else
+        out->failed = true;
+    free(lengths);
+}
+
 void huffman_lengths_read(uint8_t *lengths, size_t count, unsigned max_bits, struct byte_reader *in)
 {
     const uint64_t whole = (uint64_t)1 << max_bits;

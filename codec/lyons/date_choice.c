@@ -136,7 +136,8 @@ void choose_date(struct trial *trial, const struct part *part, struct step *step
     struct dates dates;
 
     /* In a group, null values are mostly dropped with it. */
-    values.null_count *= !step->grouped;
+    if (step->grouped)
+        values.null_count = 0;
 
     uint64_t plain = try_step(trial, step, &values, NO_LIMIT).cost;
     *step = date_step(part, trial->recipe->layout->family);

@@ -90,8 +90,14 @@ static uint32_t take_phrase(struct dictionary *dictionary, struct span block, si
     return code;
 }
 
-/* Codes with one dictionary from `start`, and returns where it stopped. A full dictionary has
- * stopped paying when a trial does worse than its whole life has, learning included. */
+/* A full dictionary has stopped paying when a trial takes a fifteenth more bits for a byte than its
+ * whole life has, learning included. */
+static bool has_stopped_paying(uint64_t trial_bytes, uint64_t life_bytes, uint64_t life_bits)
+{
+    return (uint64_t)TRIAL_CODES * CODE_BITS * life_bytes * 15 > life_bits * trial_bytes * 16;
+}
+
+/* Codes with one dictionary from `start`, and returns where it stopped. */
 static size_t encode_stretch(struct dictionary *dictionary, struct span block, size_t start,
                              struct bit_writer *writer)
 {
@@ -106,8 +112,8 @@ static size_t encode_stretch(struct dictionary *dictionary, struct span block, s
 
         for (unsigned i = 0; i < TRIAL_CODES && at < block.size; i++)
             put_bits(&out, take_phrase(dictionary, block, &at, MAX_CODES), CODE_BITS);
-        if (at < block.size && (uint64_t)TRIAL_CODES * CODE_BITS * (at - start) * 15 >
-                                   bits_written(&out, writer->next) * (at - trial) * 16) {
+        if (at < block.size &&
+            has_stopped_paying(at - trial, at - start, bits_written(&out, writer->next))) {
             put_bits(&out, RESET, CODE_BITS);
             break;
         }

@@ -7,7 +7,7 @@
 
 bool model_file_write(struct span header_body, cobz_output *output, cobz_error *error);
 
-/* Both return a stream whose method codes records alone. Errors of the second name the path. */
+/* Each returns a stream whose method codes records alone. Errors of the last name the path. */
 struct stream *model_open(struct span header_body, cobz_error *error);
 struct stream *model_file_read(cobz_input *input, cobz_error *error);
 struct stream *model_file_load(const char *path, cobz_error *error);

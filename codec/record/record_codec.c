@@ -13,9 +13,9 @@
 
 struct cobz_codec {
     struct stream *model;
-    const struct plan *plan; /* one of these two */
+    const struct plan *plan; /* NULL for cormack, the one record method with no plan */
     const struct cormack_coder *cormack;
-    size_t margin;
+    size_t margin; /* for coding rows */
     uint64_t seed; /* of the check */
 };
 
@@ -38,6 +38,7 @@ static bool rows_fit_the_stack(const struct layout *layout, cobz_error *error)
     return true;
 }
 
+/* Takes over the model, which may be NULL after a failure. */
 static cobz_codec *codec_of(struct stream *model, cobz_error *error)
 {
     if (!model)
@@ -46,9 +47,10 @@ static cobz_codec *codec_of(struct stream *model, cobz_error *error)
     const struct method_entry *entry = model->header.method;
     const void *coder = model->coders[entry->number];
     cobz_codec *codec = calloc(1, sizeof *codec);
+    bool ok = codec ? !entry->method->plan || rows_fit_the_stack(model->layout, error)
+                    : fail_memory(error);
 
-    if ((!codec && !fail_memory(error)) ||
-        (entry->method->plan && !rows_fit_the_stack(model->layout, error))) {
+    if (!ok) {
         stream_release(model);
         free(codec);
         return NULL;

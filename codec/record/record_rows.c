@@ -87,8 +87,7 @@ static void pour(struct sink *sink, struct span bytes)
     sink->size += bytes.size;
 }
 
-/* Decodes all the rows, and leaves the last of them to the caller, with the bytes that follow it.
- */
+/* Decodes all the rows, and leaves the last one to the caller, with the bytes that follow it. */
 static bool get_rows(const struct plan *plan, struct span coded, struct sink *sink, uint8_t *row,
                      size_t *width, unsigned *link, struct byte_reader *rest)
 {

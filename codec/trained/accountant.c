@@ -4,8 +4,7 @@
 
 #include <stdio.h>
 
-/* Gives each of `count` takers a whole number of bits, and the rest to a different one each time.
- */
+/* Gives each of `count` takers whole bits, and the rest to a different one each time. */
 static uint64_t share_of(uint64_t bits, size_t taker, size_t count, uint64_t turn)
 {
     return (bits + (taker + turn) % count) / count;

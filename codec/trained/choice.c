@@ -1,4 +1,4 @@
-/* The contest among the codes, with the two simplest of them: Lyons' and base-B packing. */
+/* The contest among the codes, which Lyons' code wins unless another is cheaper. */
 #include "codec/trained/choice.h"
 
 /* What a value that its code changes takes as a patch, besides its bytes. */
@@ -24,41 +24,6 @@ static uint64_t lyons_price_of_one(struct trainer *trainer, const struct step *s
         bits += bits_written(&out, trainer->room.data);
     }
     return bits * ONE_BIT / max_size(some.count, 1) + TIME_OF_NUMBER / 2;
-}
-
-uint64_t fit_radix(struct trainer *trainer, const struct step *step, struct picks picks,
-                   struct buffer *out)
-{
-    uint32_t bases[RADIX_MAX_PLACES];
-    struct radix_pack packs[RADIX_MAX_PLACES];
-    uint64_t model_bits = 0;
-    uint64_t bits = 0;
-
-    if (step->size > RADIX_MAX_PLACES || step->size < 2)
-        return NO_PRICE;
-    for (size_t place = 0; place < step->size; place++) {
-        bool seen[256] = {0};
-        uint8_t alphabet[256 + 1];
-        uint32_t base = 0;
-
-        for (size_t i = 0; i < picks.list.count; i++) {
-            alphabet[base] = picks.list.rows[i][step->offset + place];
-            base += !seen[alphabet[base]];
-            seen[picks.list.rows[i][step->offset + place]] = true;
-        }
-        if (base > RADIX_MAX_BASE)
-            return NO_PRICE;
-        bases[place] = base;
-        model_bits += 8 + 4 * base;
-        for (unsigned byte = 0, at = 0; out && byte < 256; at += seen[byte++])
-            alphabet[at] = byte;
-        if (out)
-            buffer_put_sized(out, span_of(alphabet, base));
-    }
-    for (unsigned i = radix_packs(bases, step->size, packs); i-- > 0;)
-        bits += packs[i].bits;
-    return full_price(trainer, picks,
-                      (bits * ONE_BIT + step->size * TIME_OF_PLACE) * picks.list.count, model_bits);
 }
 
 struct contest {

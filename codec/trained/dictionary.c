@@ -3,22 +3,36 @@
 
 #include <stdlib.h>
 
-static bool make_index(struct dictionary *dictionary, struct byte_reader *in)
+static void index_value(struct dictionary *dictionary, uint32_t symbol)
+{
+    uint32_t home = value_hash(dictionary_value(dictionary, symbol), dictionary->size) >> 32;
+
+    for (uint32_t i = 0; i < DICTIONARY_PROBES; i++) {
+        uint16_t *slot = &dictionary->slots[(home + i) & dictionary->slot_mask];
+
+        if (*slot == 0) {
+            *slot = symbol + 1;
+            return;
+        }
+    }
+}
+
+static bool make_index(struct dictionary *dictionary)
 {
     dictionary->slot_mask = low_bits(bit_length(dictionary->count) + 2);
     dictionary->slots = calloc((size_t)dictionary->slot_mask + 1, sizeof *dictionary->slots);
-    for (uint32_t i = 0; dictionary->slots && i < dictionary->count; i++) {
-        uint32_t at = value_hash(dictionary_value(dictionary, i), dictionary->size) >> 32;
-
-        while (dictionary->slots[at & dictionary->slot_mask])
-            at++;
-        dictionary->slots[at & dictionary->slot_mask] = i + 1;
-    }
-    for (uint32_t i = 0;
-         dictionary->code.decoder.table && i < dictionary->count + dictionary->has_escape; i++)
-        if (huffman_length(dictionary->code.words[i]) == 0)
-            read_fail(in);
+    for (uint32_t i = 0; dictionary->slots && i < dictionary->count; i++)
+        index_value(dictionary, i);
     return dictionary->slots;
+}
+
+/* A lone symbol needs none. */
+static bool all_have_words(const struct prefix_code *code, size_t count)
+{
+    for (size_t i = 0; count > 1 && i < count; i++)
+        if (huffman_length(code->words[i]) == 0)
+            return false;
+    return true;
 }
 
 bool trained_dictionary_read(struct dictionary *dictionary, uint32_t size, struct byte_reader *in)
@@ -29,9 +43,13 @@ bool trained_dictionary_read(struct dictionary *dictionary, uint32_t size, struc
         return true;
     dictionary->has_escape = read_at_most(in, 1);
     dictionary->values = read_bytes(in, (uint64_t)dictionary->count * size).data;
-    return prefix_code_read(&dictionary->code, dictionary->count + dictionary->has_escape,
-                            HUFFMAN_MAX_BITS, in) &&
-           (in->failed || make_index(dictionary, in));
+
+    size_t symbols = dictionary->count + dictionary->has_escape;
+    if (!prefix_code_read(&dictionary->code, symbols, HUFFMAN_MAX_BITS, in))
+        return false;
+    if (!all_have_words(&dictionary->code, symbols))
+        read_fail(in);
+    return in->failed || make_index(dictionary);
 }
 
 void trained_dictionary_free(struct dictionary *dictionary)

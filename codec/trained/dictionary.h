@@ -1,5 +1,4 @@
-/* A list of values of one size, in sort order, each with a word; and perhaps an escape for others.
- */
+/* A sorted list of values of one size, each with a word; and perhaps an escape for others. */
 #ifndef COBZ_CODEC_TRAINED_DICTIONARY_H
 #define COBZ_CODEC_TRAINED_DICTIONARY_H
 
@@ -7,6 +6,10 @@
 #include "codec/trained/prefix_code.h"
 
 #define DICTIONARY_MAX_VALUES (HUFFMAN_MAX_SYMBOLS - 1)
+
+/* The index is at most a quarter full, so only stored values that were made to collide need more
+ * probes than this. They count as absent, since placing them all would take quadratic time. */
+#define DICTIONARY_PROBES 256
 
 struct dictionary {
     const uint8_t *values; /* borrowed from the stored model */
@@ -29,14 +32,17 @@ static inline const uint8_t *dictionary_value(const struct dictionary *dictionar
 /* The value's symbol, or `count` if it has none. */
 static inline uint32_t dictionary_find(const struct dictionary *dictionary, const uint8_t *value)
 {
-    for (uint32_t at = value_hash(value, dictionary->size) >> 32;; at++) {
-        uint32_t slot = dictionary->slots[at & dictionary->slot_mask];
+    uint32_t home = value_hash(value, dictionary->size) >> 32;
+
+    for (uint32_t i = 0; i < DICTIONARY_PROBES; i++) {
+        uint32_t slot = dictionary->slots[(home + i) & dictionary->slot_mask];
 
         if (slot == 0)
-            return dictionary->count;
+            break;
         if (same_value(value, dictionary_value(dictionary, slot - 1), dictionary->size))
             return slot - 1;
     }
+    return dictionary->count;
 }
 
 #endif

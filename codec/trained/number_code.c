@@ -3,32 +3,33 @@
 
 #include <stdlib.h>
 
-static struct class_reading reading_of(unsigned class, unsigned length)
+static struct class_reading reading_of(unsigned symbol, unsigned length)
 {
-    unsigned rank = class % MAGNITUDE_CLASSES;
+    unsigned rank = symbol % MAGNITUDE_CLASSES;
     unsigned open = rank / 4 - (rank >= 4);
+    int sign = symbol < MAGNITUDE_CLASSES ? 1 : -1;
 
-    return (struct class_reading){length + open, open, rank - 4 * open,
-                                  class == CLASS_ESCAPE ? 0
-                                  : class == rank       ? 1
-                                                        : -1};
+    return (struct class_reading){.length = length + open,
+                                  .open = open,
+                                  .top = rank - 4 * open,
+                                  .sign = (int8_t)(symbol == CLASS_ESCAPE ? 0 : sign)};
 }
 
 static bool make_readings(struct number_code *code, const uint8_t *lengths)
 {
-    for (unsigned class = 0; class <= CLASS_ESCAPE; class ++)
-        code->reading_bits = max_size(code->reading_bits, lengths[class]);
+    for (unsigned symbol = 0; symbol <= CLASS_ESCAPE; symbol++)
+        code->reading_bits = max_size(code->reading_bits, lengths[symbol]);
     code->words = malloc((CLASS_ESCAPE + 1) * sizeof *code->words);
     code->readings = calloc((size_t)1 << code->reading_bits, sizeof *code->readings);
     if (!code->words || !code->readings)
         return false;
     huffman_words(lengths, CLASS_ESCAPE + 1, code->words);
-    for (unsigned class = 0; class <= CLASS_ESCAPE; class ++) {
-        unsigned spare = code->reading_bits - lengths[class];
+    for (unsigned symbol = 0; symbol <= CLASS_ESCAPE; symbol++) {
+        unsigned spare = code->reading_bits - lengths[symbol];
 
-        for (unsigned i = 0; lengths[class] && i < 1U << spare; i++)
-            code->readings[huffman_value(code->words[class]) << spare | i] =
-                reading_of(class, lengths[class]);
+        for (unsigned i = 0; lengths[symbol] && i < 1U << spare; i++)
+            code->readings[huffman_value(code->words[symbol]) << spare | i] =
+                reading_of(symbol, lengths[symbol]);
     }
     return true;
 }

@@ -39,6 +39,7 @@ bool number_code_read(struct number_code *code, const struct step *step, size_t 
 
 void number_code_free(struct number_code *code);
 
+/* Those below the three highest. */
 static inline unsigned open_bits(uint64_t magnitude)
 {
     return 61 - __builtin_clzll(magnitude | 4);

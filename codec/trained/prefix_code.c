@@ -31,18 +31,6 @@ void prefix_code_write(const uint64_t *weights, size_t count, unsigned max_bits,
     free(lengths);
 }
 
-void huffman_code_write(const uint64_t *weights, size_t count, unsigned max_bits,
-                        struct buffer *out)
-{
-    uint8_t *lengths = malloc(count);
-
-    if (lengths && huffman_lengths(weights, count, max_bits, lengths))
-        huffman_lengths_write(lengths, count, out);
-    else
-        out->failed = true;
-    free(lengths);
-}
-
 static bool make_tables(struct prefix_code *code, const uint8_t *lengths, size_t count)
 {
     huffman_words(lengths, count, code->words);

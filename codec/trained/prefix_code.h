@@ -1,5 +1,4 @@
-/* A code for the symbols below some count: Huffman's, or words of one length in the symbols' order.
- */
+/* A code for the symbols below some count: Huffman's, or words of one length in their order. */
 #ifndef COBZ_CODEC_TRAINED_PREFIX_CODE_H
 #define COBZ_CODEC_TRAINED_PREFIX_CODE_H
 
@@ -14,10 +13,6 @@ struct prefix_code {
 /* Appends whichever kind makes the symbols and the code itself shorter. Some weight is not 0. */
 void prefix_code_write(const uint64_t *weights, size_t count, unsigned max_bits,
                        struct buffer *out);
-
-/* Appends just the lengths of a Huffman code. */
-void huffman_code_write(const uint64_t *weights, size_t count, unsigned max_bits,
-                        struct buffer *out);
 
 /* Like every reader of a learned code, it is false for want of memory, shows other faults in `in`,
  * and leaves something that may be freed in any case. `code` starts as all zeros. */

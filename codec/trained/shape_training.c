@@ -49,6 +49,7 @@ static uint64_t rare_price(const struct job *job, const struct step *step, struc
     struct trainer *trainer = job->trainer;
     uint64_t model_bit = trainer->model_bit;
 
+    /* Too few values to judge by: half their bytes, and one more. */
     if (some.count < RARE_PICKS / 4)
         return (8 + 4 * (uint64_t)step->size) * ONE_BIT;
     for (size_t i = 0; i < some.count; i++)
@@ -107,8 +108,7 @@ static struct row_list copy_of(struct row_list list, const uint8_t **room)
     return (struct row_list){room, list.count};
 }
 
-/* A value that escapes is dearer than the usual one, and at most as dear as rare ones all through.
- */
+/* A value that escapes is dearer than the usual one, and no dearer than rare ones throughout. */
 static struct listing phrase_listing(const struct job *job, struct run run)
 {
     return listing_of(job->trainer, &job->memory->tally,
@@ -140,10 +140,12 @@ static void end_batch(struct job *job)
 
         uint64_t plain = job->optional * ONE_BIT;
         struct listing listing = listing_of(job->trainer, &job->memory->tally, plain);
-        listing.values *= job->optional > 1 && listing.price < plain * list.count;
+        if (job->optional == 1 || listing.price >= plain * list.count)
+            listing.values = 0;
         listing_write(listing, &job->memory->tally, &list, 0, BITMAP_SIZE, &job->bitmaps);
     }
-    memset(job->memory->bitmaps, 0, (job->list.count + 4) * sizeof *job->memory->bitmaps);
+    memset(job->memory->bitmaps, 0,
+           (job->list.count + BITMAP_SLACK) * sizeof *job->memory->bitmaps);
     job->batched = job->optional = 0;
 }
 
@@ -224,7 +226,8 @@ static bool join(struct job *job, struct run *run, struct run next)
 void train_shape(struct trainer *trainer, struct training_memory *memory, struct row_list list,
                  const uint8_t *pinned, struct buffer *out)
 {
-    struct job job = {trainer, memory, list, pinned, out, {0}, 0, 0};
+    struct job job = {
+        .trainer = trainer, .memory = memory, .list = list, .pinned = pinned, .out = out};
     const struct step *end = steps_of(trainer->shape) + step_count(trainer->shape);
     struct run run = {0};
 

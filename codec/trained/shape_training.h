@@ -4,6 +4,8 @@
 
 #include "codec/trained/tally.h"
 
+#define BITMAP_SLACK 4 /* since hashing a value reads a whole word */
+
 /* It is large, but a small sample touches little of it. */
 struct training_memory {
     struct tally tally;
@@ -11,7 +13,7 @@ struct training_memory {
     uint64_t run[TRAINING_MAX_ROWS];    /* of the steps joined so far, */
     uint64_t next[TRAINING_MAX_ROWS];   /* and of the step after them */
     const uint8_t *rows[2][TRAINING_MAX_ROWS];
-    uint16_t bitmaps[TRAINING_MAX_ROWS + 4];
+    uint16_t bitmaps[TRAINING_MAX_ROWS + BITMAP_SLACK];
 };
 
 /* Appends the shape's units and bitmaps, and puts the units' null values in its null row. A step

@@ -1,5 +1,4 @@
-/* Counts the values of a field in sampled rows, and picks those that earn a place in a dictionary.
- */
+/* Counts a field's values in sampled rows, and picks those that earn a place in a dictionary. */
 #ifndef COBZ_CODEC_TRAINED_TALLY_H
 #define COBZ_CODEC_TRAINED_TALLY_H
 

@@ -9,6 +9,7 @@
 #define LEAST_PAIR_COUNT 8
 
 #define STORED_WORD_BITS 9
+#define STORED_FRAGMENT_BITS 24
 #define STORED_TABLE_BITS 64
 /* A token that a table has seen once stands for others that it will have to escape. */
 #define UNSEEN_PRICE (4 * ONE_BIT)
@@ -202,7 +203,7 @@ static void choose_tables(const struct trainer *trainer, const struct texts *tex
     unsigned kept = 1;
 
     fit->price = full_price(trainer, texts->picks, total * TIME_OF_TOKEN,
-                            (uint64_t)24 * (fit->tokens.count - TOKEN_FRAGMENTS));
+                            (uint64_t)STORED_FRAGMENT_BITS * (fit->tokens.count - TOKEN_FRAGMENTS));
     for (unsigned row = 1; row < fit->rows; row++) {
         const uint32_t *counts = fit->counts[row];
         uint64_t own = table_price(trainer, texts, counts, counts);

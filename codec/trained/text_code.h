@@ -67,6 +67,7 @@ static inline uint8_t token_last_byte(const struct tokens *tokens, unsigned toke
     return (uint8_t)(tokens->bytes[token] >> 8 * (tokens->sizes[token] - 1));
 }
 
+/* Without trailing padding. Reads up to 7 bytes before the field. */
 size_t text_length(struct span field, uint8_t pad);
 
 /* `code` starts as all zeros. */

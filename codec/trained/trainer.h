@@ -54,6 +54,7 @@ static inline uint64_t log_price(uint32_t value)
     unsigned whole = 31 - __builtin_clz(value);
     uint64_t part = ((uint64_t)value << 8 >> whole) - ONE_BIT;
 
+    /* A straight line between powers of 2, and a parabola for the bulge above it. */
     return whole * ONE_BIT + part + (part * (ONE_BIT - part) * 89 >> 16);
 }
 
