@@ -5,22 +5,8 @@
 #include "cli/message.h"
 #include "codec/container/summary.h"
 
-#include <stdlib.h>
-
 #define PART_INDENT 2
 #define LABEL "%-16s"
-
-/* Takes over the line. If memory has run out, it releases the list and returns NULL. */
-static json_t *append_line(json_t *list, struct buffer *line)
-{
-    bool added = !line->failed && line->size > 0 &&
-                 json_array_append_new(list, json_text((const char *)line->data)) == 0;
-
-    buffer_free(line);
-    if (!added)
-        json_decref(list);
-    return added ? list : NULL;
-}
 
 /* This and list_dates give strings in the form that the flags take. */
 static json_t *list_record_types(const struct survey *survey)
@@ -31,8 +17,7 @@ static json_t *list_record_types(const struct survey *survey)
         struct buffer line = {0};
 
         type_rule_describe(&survey->types.rules[i], survey->schema, &survey->encoding, &line);
-        buffer_put_byte(&line, '\0');
-        list = append_line(list, &line);
+        json_array_append_new(list, json_take_text(&line));
     }
     return list;
 }
@@ -49,7 +34,7 @@ static json_t *list_dates(const struct survey *survey)
             continue;
         date_format_name(survey->dates[i], format);
         buffer_printf(&line, "%s=%s", survey->schema->items[i].name, format);
-        list = append_line(list, &line);
+        json_array_append_new(list, json_take_text(&line));
     }
     return list;
 }
@@ -65,51 +50,47 @@ static json_t *list_fields(const struct summary *summary)
                                   "share", quotient(field->bits, 8 * summary->compressed_bytes));
 
         if (field->part)
-            (void)json_object_set_new(entry, "part", json_text(field->part));
-        if (json_array_append_new(list, entry) != 0) {
-            json_decref(list);
-            return NULL;
-        }
+            json_object_set_new(entry, "part", json_text(field->part));
+        json_array_append_new(list, entry);
     }
     return list;
 }
 
-static bool put(json_t *report, const char *key, json_t *value)
+static void put_text(json_t *report, const char *key, const char *text)
 {
-    return json_object_set_new(report, key, value) == 0;
+    json_object_set_new(report, key, json_text(text));
 }
 
-static bool put_count(json_t *report, const char *key, uint64_t count)
+static void put_count(json_t *report, const char *key, uint64_t count)
 {
-    return put(report, key, json_integer((json_int_t)count));
+    json_object_set_new(report, key, json_integer((json_int_t)count));
 }
 
 static int print_as_json(const char *name, const struct summary *summary, bool by_field)
 {
     const struct survey *survey = &summary->survey;
     json_t *report = json_object();
-    bool whole = put(report, "file", json_text(name)) &&
-                 put(report, "method", json_text(summary->method->name)) &&
-                 put_count(report, "level", summary->level) &&
-                 put(report, "encoding", json_text(survey->encoding.name)) &&
-                 put(report, "framing", json_text(framing_name(survey->framing.kind))) &&
-                 put_count(report, "record_length", survey->framing.record_length) &&
-                 put_count(report, "records", summary->records) &&
-                 put_count(report, "original_bytes", summary->original_bytes) &&
-                 put_count(report, "compressed_bytes", summary->compressed_bytes) &&
-                 put_count(report, "blocks", summary->blocks) &&
-                 put_count(report, "streams", summary->streams) &&
-                 put(report, "record_types", list_record_types(survey)) &&
-                 put(report, "dates", list_dates(survey));
 
-    if (whole && summary->method->method->by_record)
-        whole = put_count(report, "record_bits", summary->record_bits);
-    if (whole && by_field)
-        whole = put_count(report, "fallback_blocks", summary->fallback_blocks) &&
-                put(report, "fields", list_fields(summary));
-    if (!whole)
-        json_decref(report);
-    return print_json(whole ? report : NULL);
+    put_text(report, "file", name);
+    put_text(report, "method", summary->method->name);
+    put_count(report, "level", summary->level);
+    put_text(report, "encoding", survey->encoding.name);
+    put_text(report, "framing", framing_name(survey->framing.kind));
+    put_count(report, "record_length", survey->framing.record_length);
+    put_count(report, "records", summary->records);
+    put_count(report, "original_bytes", summary->original_bytes);
+    put_count(report, "compressed_bytes", summary->compressed_bytes);
+    put_count(report, "blocks", summary->blocks);
+    put_count(report, "streams", summary->streams);
+    json_object_set_new(report, "record_types", list_record_types(survey));
+    json_object_set_new(report, "dates", list_dates(survey));
+    if (summary->method->method->by_record)
+        put_count(report, "record_bits", summary->record_bits);
+    if (by_field) {
+        put_count(report, "fallback_blocks", summary->fallback_blocks);
+        json_object_set_new(report, "fields", list_fields(summary));
+    }
+    return print_json(report);
 }
 
 static void print_list(const char *label, json_t *list)

@@ -2,12 +2,20 @@
 #ifndef COBZ_CLI_JSON_H
 #define COBZ_CLI_JSON_H
 
+#include "base/buffer.h"
+
 #include <jansson.h>
+
+/* From now on the command exits if memory for JSON runs out, so no report lacks a part. */
+void json_start(void);
 
 /* A string of `text`. If that is not UTF-8, its bytes past ASCII become question marks. */
 json_t *json_text(const char *text);
 
-/* Prints and releases `report`; NULL means that memory ran out. Returns the exit status. */
+/* The same for the text in a buffer, which it frees. */
+json_t *json_take_text(struct buffer *text);
+
+/* Prints and releases `report`. Returns the exit status. */
 int print_json(json_t *report);
 
 #endif

@@ -24,25 +24,25 @@ static void print_clauses(const struct schema *schema, const struct item *item, 
     static const char *const signs[FIELD_SIGNS] = {[SIGN_LEADING] = "LEADING",
                                                    [SIGN_TRAILING_SEPARATE] = "TRAILING SEPARATE",
                                                    [SIGN_LEADING_SEPARATE] = "LEADING SEPARATE"};
-    struct buffer text = {0};
+    bool has_usage = item->usage && strcmp(item->usage, "DISPLAY") != 0;
+    bool redefines = item->redefines != NO_ITEM && item->parent != ROOT_ITEM;
 
+    if (item->picture || has_usage || signs[item->type.sign] || redefines || item->is_table)
+        printf("%*s ", padding > 0 ? padding : 0, "");
     if (item->picture)
-        buffer_printf(&text, " PIC %s", item->picture);
-    if (item->usage && strcmp(item->usage, "DISPLAY") != 0)
-        buffer_printf(&text, " %s", item->usage);
+        printf(" PIC %s", item->picture);
+    if (has_usage)
+        printf(" %s", item->usage);
     if (signs[item->type.sign])
-        buffer_printf(&text, " SIGN %s", signs[item->type.sign]);
-    if (item->redefines != NO_ITEM && item->parent != ROOT_ITEM)
-        buffer_printf(&text, " REDEFINES %s", schema->items[item->redefines].name);
+        printf(" SIGN %s", signs[item->type.sign]);
+    if (redefines)
+        printf(" REDEFINES %s", schema->items[item->redefines].name);
     if (item->depending_on != NO_ITEM)
-        buffer_printf(&text, " OCCURS %u TO %u DEPENDING ON %s", item->min_occurs, item->max_occurs,
-                      schema->items[item->depending_on].name);
+        printf(" OCCURS %u TO %u DEPENDING ON %s", item->min_occurs, item->max_occurs,
+               schema->items[item->depending_on].name);
     else if (item->is_table)
-        buffer_printf(&text, " OCCURS %u", item->max_occurs);
-    if (text.size > 0 && !text.failed)
-        printf("%*s %s", padding > 0 ? padding : 0, "", (const char *)text.data);
+        printf(" OCCURS %u", item->max_occurs);
     putchar('\n');
-    buffer_free(&text);
 }
 
 static int label_width(const struct schema *schema, const struct item *item)
@@ -121,13 +121,9 @@ static json_t *layout_json(const struct schema *schema)
 {
     json_t *fields = json_array();
 
-    for (uint32_t i = 1; i < schema->item_count; i++) {
-        if (!schema->items[i].is_group &&
-            json_array_append_new(fields, field_json(schema, &schema->items[i])) != 0) {
-            json_decref(fields);
-            return NULL;
-        }
-    }
+    for (uint32_t i = 1; i < schema->item_count; i++)
+        if (!schema->items[i].is_group)
+            json_array_append_new(fields, field_json(schema, &schema->items[i]));
     return json_pack("{s:i, s:o}", "record_length", schema->record_length, "fields", fields);
 }
 

@@ -3,6 +3,7 @@
 #include "cli/flags.h"
 #include "cli/heap.h"
 #include "cli/help.h"
+#include "cli/json.h"
 #include "cli/message.h"
 #include "cli/signals.h"
 
@@ -100,7 +101,8 @@ static int run_call(struct invocation *call, int argc, char **argv)
 
     message_start(call);
     if (!parsed)
-        return report_usage("%s", error.message);
+        return error.status == COBZ_ERROR_USAGE ? report_usage("%s", error.message)
+                                                : report_error(NULL, &error);
     if (flag_given(call, "help"))
         return print_help(command);
     if (call->operand_count < command->min_operands || call->operand_count > command->max_operands)
@@ -169,6 +171,7 @@ int main(int argc, char **argv)
     if (!occupy_standard_streams())
         return EXIT_FAULT;
     signals_start();
+    json_start();
     status = dispatch(argc, argv);
     if (fflush(stdout) != 0 || ferror(stdout)) {
         error_format(&error, COBZ_ERROR_IO, "cannot write: %s", strerror(errno));
