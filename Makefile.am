@@ -7,9 +7,10 @@ AM_LDFLAGS = -Wl,--as-needed
 # A folder named here is copied whole, with whatever was built in it, so those with C files are not.
 EXTRA_DIST = .ci .clang-format .clang-tidy .flake8 CONTRIBUTING.md GNUmakefile LICENSE bootstrap \
 	bindings/python cli/completion cli/manual debian docs parser/grammar.y parser/lexer.l \
-	samples/README.md samples/demo $(SAMPLE_COPYBOOKS) samples/records/cards.cob tests/cross \
-	tests/fuzz/cases tests/fuzz/run tests/golden tests/samples/records tests/threads
-SAMPLE_COPYBOOKS = $(patsubst $(srcdir)/%,%,$(wildcard $(srcdir)/samples/*.cpy))
+	samples/README.md samples/demo samples/records/cards.cob tests/cross tests/fuzz/run \
+	tests/samples/records tests/threads $(DATA_FILES)
+DATA_FILES = $(patsubst $(srcdir)/%,%,$(filter-out %.o,$(wildcard $(srcdir)/samples/*.cpy \
+	$(srcdir)/tests/golden/* $(srcdir)/tests/fuzz/cases)))
 
 dist-hook:
 	find '$(distdir)' \( -name __pycache__ -o -name '*.egg-info' -o -name .pytest_cache \
