@@ -113,6 +113,16 @@ bool bucket_file_commit(struct bucket_file *file, cobz_error *error)
     return draft_publish(&file->draft, file->fd >= 0, true) || fail_to("write", error);
 }
 
+bool bucket_file_read_back(const struct bucket_file *file, struct bucket *stored, cobz_error *error)
+{
+    posix_fadvise(file->fd, 0, 0, POSIX_FADV_DONTNEED);
+    if (!bucket_open(stored, &file->writer.bucket.input, error))
+        return false;
+    if (stored->damage.status != COBZ_OK)
+        *error = stored->damage;
+    return stored->damage.status == COBZ_OK;
+}
+
 bool bucket_file_check_name(const struct bucket_file *file, cobz_error *error)
 {
     struct stat now;

@@ -55,24 +55,43 @@ static void choose_model(const struct gathering *job, struct rule *rule)
     buffer_free(&bytes);
 }
 
-/* A new bucket lets nobody read what they could not read before. */
-static mode_t mode_for(const struct candidates *files)
+/* The permissions that all the files give to their group and to others, and all for the owner. */
+static mode_t common_mode(const struct candidates *files)
 {
-    mode_t mask = umask(0);
-    mode_t mode = 0666 & ~mask;
+    mode_t mode = ACCESSPERMS;
 
-    umask(mask);
     for (size_t i = 0; i < files->count; i++)
-        mode &= files->list[i].status.st_mode | 0600;
+        mode &= files->list[i].status.st_mode | S_IRWXU;
     return mode;
+}
+
+/* A bucket is closed to those who may not read a file that goes into it. */
+static void keep_private(const struct bucket_file *target, mode_t common)
+{
+    mode_t mode = target->status.st_mode & ALLPERMS;
+    mode_t closed = (common & S_IRGRP ? 0 : S_IRWXG) | (common & S_IROTH ? 0 : S_IRWXO);
+
+    if (!(mode & closed))
+        return;
+    if (fchmod(target->fd, mode & ~closed) == 0)
+        report_remark("%s: its mode is now %03o, since not all the files are as widely readable",
+                      target->path, (unsigned)(mode & ~closed));
+    else
+        report_remark("%s: warning: it is more widely readable than some of the files",
+                      target->path);
 }
 
 int gathering_start(struct gathering *job, const char *path, enum bucket_use use)
 {
+    mode_t common = common_mode(&job->files);
+    mode_t mask = umask(0);
     cobz_error error;
 
-    if (!bucket_file_open(&job->target, path, use, mode_for(&job->files), &error))
+    umask(mask);
+    if (!bucket_file_open(&job->target, path, use, DEFFILEMODE & ~mask & common, &error))
         return report_error(path, &error);
+    if (use == BUCKET_EXTEND)
+        keep_private(&job->target, common);
     for (size_t i = 0; i < job->rules.count; i++)
         choose_model(job, &job->rules.list[i]);
     return EXIT_DONE;
@@ -82,7 +101,7 @@ static struct member member_of(const struct candidate *file)
 {
     return (struct member){.name = file->name,
                            .size = (uint64_t)file->status.st_size,
-                           .mode = file->status.st_mode & 07777,
+                           .mode = file->status.st_mode & ALLPERMS,
                            .seconds = file->status.st_mtim.tv_sec,
                            .nanoseconds = (uint32_t)file->status.st_mtim.tv_nsec};
 }

@@ -3,7 +3,9 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <limits.h>
 #include <signal.h>
+#include <stdio.h>
 #include <unistd.h>
 
 static enum removal in_use(const char *reason, cobz_error *error)
@@ -12,24 +14,62 @@ static enum removal in_use(const char *reason, cobz_error *error)
     return REMOVAL_IN_USE;
 }
 
-static enum removal unlink_if_unchanged(const struct input_file *file, bool leased,
-                                        cobz_error *error)
+/* After a call that failed. */
+static enum removal gone_or_failed(cobz_error *error)
 {
-    struct stat now;
-    bool found = lstat(file->path, &now) == 0;
-
-    if (found && !is_unchanged(&file->status, &now))
-        return in_use("it changed after it was read", error);
-    if (leased && fcntl(file->fd, F_GETLEASE) != F_RDLCK)
-        return in_use("it is being opened for writing", error);
-    if ((found && unlink(file->path) == 0) || errno == ENOENT)
+    if (errno == ENOENT)
         return REMOVAL_DONE;
     error_format(error, COBZ_ERROR_IO, "%s", strerror(errno));
     return REMOVAL_FAILED;
 }
 
-static enum removal compare_and_unlink(const struct gathering *job, const struct member *member,
-                                       const struct input_file *file, cobz_error *error)
+static enum removal unlink_in(int folder, const char *leaf, const struct input_file *file,
+                              bool leased, cobz_error *error)
+{
+    struct stat now;
+
+    if (fstatat(folder, leaf, &now, AT_SYMLINK_NOFOLLOW) != 0)
+        return gone_or_failed(error);
+    if (!is_unchanged(&file->status, &now))
+        return in_use("it changed after it was read", error);
+    if (leased && fcntl(file->fd, F_GETLEASE) != F_RDLCK)
+        return in_use("it is being opened for writing", error);
+    return unlinkat(folder, leaf, 0) == 0 ? REMOVAL_DONE : gone_or_failed(error);
+}
+
+/* The path is followed just once, so that a folder on it that becomes a link after the check cannot
+ * turn the removal on another file. */
+static enum removal unlink_if_unchanged(const struct input_file *file, bool leased,
+                                        cobz_error *error)
+{
+    const char *slash = strrchr(file->path, '/');
+    const char *leaf = slash ? slash + 1 : file->path;
+    char path[PATH_MAX];
+
+    snprintf(path, sizeof path, "%.*s.", (int)(leaf - file->path), file->path);
+
+    int folder = open(path, O_PATH | O_DIRECTORY | O_CLOEXEC);
+    if (folder < 0)
+        return gone_or_failed(error);
+
+    enum removal outcome = unlink_in(folder, leaf, file, leased, error);
+    close(folder);
+    return outcome;
+}
+
+static bool has_copy(const struct bucket *stored, const char *name, cobz_context *context,
+                     const struct input_file *file, cobz_error *error)
+{
+    const struct member *member = bucket_find(stored, name);
+
+    if (!member || member->size != (uint64_t)file->status.st_size)
+        return fail(error, COBZ_ERROR_DAMAGED, "the bucket does not list it");
+    return member_compare(stored, member, context, file->input, error);
+}
+
+static enum removal compare_and_unlink(const struct gathering *job, const struct bucket *stored,
+                                       const char *name, const struct input_file *file,
+                                       cobz_error *error)
 {
     /* What a program writes to a removed file is lost. A lease is refused while any has the file
      * open for writing, and is broken by one that opens it. Not every file system has leases. */
@@ -39,8 +79,7 @@ static enum removal compare_and_unlink(const struct gathering *job, const struct
 
     if (!leased && errno == EAGAIN)
         return in_use("it is open for writing", error);
-    if (!member_compare(&job->target.writer.bucket, member, job->call->context, file->input,
-                        error)) {
+    if (!has_copy(stored, name, job->call->context, file, error)) {
         struct stat now;
 
         return fstat(file->fd, &now) == 0 && !is_unchanged(&file->status, &now)
@@ -51,18 +90,16 @@ static enum removal compare_and_unlink(const struct gathering *job, const struct
                                                        : REMOVAL_FAILED;
 }
 
-enum removal remove_original(const struct gathering *job, const struct candidate *candidate,
-                             cobz_error *error)
+enum removal remove_original(const struct gathering *job, const struct bucket *stored,
+                             const struct candidate *candidate, cobz_error *error)
 {
     struct input_file file;
     enum removal outcome;
 
     if (candidate_open(candidate, false, &file, error))
-        outcome = compare_and_unlink(job, candidate->member, &file, error);
+        outcome = compare_and_unlink(job, stored, candidate->member->name, &file, error);
     else
-        outcome = errno == ENOENT   ? REMOVAL_DONE
-                  : errno == ESTALE ? REMOVAL_IN_USE
-                                    : REMOVAL_FAILED;
+        outcome = errno == ESTALE ? REMOVAL_IN_USE : gone_or_failed(error);
     input_file_close(&file);
     if (outcome != REMOVAL_DONE)
         error_prefix(error, "%s: not removed", candidate->path);

@@ -10,8 +10,9 @@ enum removal {
     REMOVAL_FAILED,
 };
 
-/* The file's member must be committed. Unless the file is removed, `error` says why not. */
-enum removal remove_original(const struct gathering *job, const struct candidate *candidate,
-                             cobz_error *error);
+/* Removes the file if its member in `stored`, the bucket as it was read back, decodes to just its
+ * bytes. Unless the file is removed, `error` says why not. */
+enum removal remove_original(const struct gathering *job, const struct bucket *stored,
+                             const struct candidate *candidate, cobz_error *error);
 
 #endif

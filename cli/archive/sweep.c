@@ -8,10 +8,11 @@
 
 #include <ctype.h>
 #include <errno.h>
-#include <fcntl.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <sys/statvfs.h>
 #include <time.h>
+#include <unistd.h>
 
 /* A sweep commits after so much, so that it frees room as it goes and a kill undoes little. */
 #define BATCH_SIZE ((uint64_t)64 << 20)
@@ -102,12 +103,12 @@ static void keep_idle_files(struct sweep *sweep)
     files->count = kept;
 }
 
-static void settle_file(struct sweep *sweep, const struct candidate *file)
+static void settle_file(struct sweep *sweep, const struct bucket *stored, const struct candidate *file)
 {
     const struct invocation *call = sweep->job.call;
     cobz_error error;
     enum removal removal =
-        sweep->removes ? remove_original(&sweep->job, file, &error) : REMOVAL_DONE;
+        sweep->removes ? remove_original(&sweep->job, stored, file, &error) : REMOVAL_DONE;
 
     if (removal == REMOVAL_IN_USE)
         report_remark("%s", error.message);
@@ -127,25 +128,37 @@ static void settle_file(struct sweep *sweep, const struct candidate *file)
 static bool settle(struct sweep *sweep, size_t end)
 {
     struct bucket_file *target = &sweep->job.target;
+    struct bucket stored = {0};
     cobz_error error;
+    bool ok = bucket_file_commit(target, &error) &&
+              (!sweep->removes || bucket_file_read_back(target, &stored, &error));
 
-    if (!bucket_file_commit(target, &error)) {
+    if (!ok)
         sweep->status = report_error(target->path, &error);
-        return false;
-    }
-
-    /* The comparison is to be with what the disk has, not with what is still in memory. */
-    if (sweep->removes)
-        posix_fadvise(target->fd, 0, 0, POSIX_FADV_DONTNEED);
-    for (; sweep->settled < end; sweep->settled++)
+    for (; ok && sweep->settled < end; sweep->settled++)
         if (sweep->job.files.list[sweep->settled].member)
-            settle_file(sweep, &sweep->job.files.list[sweep->settled]);
-    return true;
+            settle_file(sweep, &stored, &sweep->job.files.list[sweep->settled]);
+    bucket_close(&stored);
+    return ok;
+}
+
+/* A disk that is nearly full is the usual reason to sweep, so a batch takes only half of what is
+ * free before its originals make room. */
+static bool is_batch_due(const struct sweep *sweep)
+{
+    const struct bucket_writer *writer = &sweep->job.target.writer;
+    uint64_t size = writer->position - writer->bucket.end;
+    struct statvfs disk;
+
+    if (writer->committed == bucket_count(&writer->bucket))
+        return false;
+    return size >= BATCH_SIZE ||
+           (sweep->removes && fstatvfs(writer->fd, &disk) == 0 && disk.f_blocks > 0 &&
+            size >= (uint64_t)disk.f_frsize * (geteuid() == 0 ? disk.f_bfree : disk.f_bavail));
 }
 
 static void take_files(struct sweep *sweep)
 {
-    const struct bucket_writer *writer = &sweep->job.target.writer;
     enum intake intake = INTAKE_ADDED;
     cobz_error error;
 
@@ -159,7 +172,7 @@ static void take_files(struct sweep *sweep)
             sweep->active++;
         else if (intake > INTAKE_CHANGED)
             sweep->status = report_error(NULL, &error);
-        if (writer->position - writer->bucket.end >= BATCH_SIZE && !settle(sweep, i + 1))
+        if (is_batch_due(sweep) && !settle(sweep, i + 1))
             return;
     }
     settle(sweep, sweep->job.files.count);

@@ -3,6 +3,7 @@
 
 #include "base/suggestion.h"
 #include "codec/archive/directory.h"
+#include "codec/container/frame_search.h"
 #include "codec/container/memory_limit.h"
 
 #include <inttypes.h>
@@ -153,43 +154,74 @@ static bool read_seals(struct bucket *bucket, struct buffer *memory, cobz_error 
     return true;
 }
 
-/* Moves `*offset` past the batch if its head can be read, and else to the bucket's end. */
-static bool read_batch(struct bucket *bucket, uint64_t *offset, struct buffer *memory,
-                       cobz_error *error)
+/* Gives the offsets of the directory and of the end of the batch at `start`. */
+static bool read_batch_head(const struct bucket *bucket, uint64_t start, struct buffer *memory,
+                            uint64_t *directory, uint64_t *end, cobz_error *error)
 {
-    uint64_t start = *offset;
-    uint64_t room = bucket->end - start;
     struct span body;
 
-    *offset = bucket->end;
     if (!bucket_read_frame(bucket, start, FRAME_BATCH, memory, &body, error))
         return false;
 
     struct byte_reader in = byte_reader_of(body);
-    uint64_t directory = read_le64(&in);
+    uint64_t distance = read_le64(&in);
     uint64_t size = read_le64(&in);
 
-    if (!read_finished(&in) || directory < BATCH_HEAD_SIZE || directory >= size || size > room)
-        return fail(error, COBZ_ERROR_DAMAGED, "a stored size is impossible");
-    *offset = start + size;
-    return bucket_read_frame(bucket, start + directory, FRAME_DIRECTORY, memory, &body, error) &&
-           bucket_directory_read(bucket, body, start + BATCH_HEAD_SIZE, start + directory, error);
+    *directory = start + distance;
+    *end = start + size;
+    return (read_finished(&in) && distance >= BATCH_HEAD_SIZE && distance < size &&
+            size <= bucket->end - start) ||
+           fail(error, COBZ_ERROR_DAMAGED, "a stored size is impossible");
+}
+
+/* Enters the members of the next intact directory from `start` on, and gives its end. */
+static bool search_directory(struct bucket *bucket, uint64_t start, struct buffer *memory,
+                             uint64_t *end, cobz_error *error)
+{
+    cobz_input sealed = input_window(&bucket->input, 0, bucket->end);
+    struct frame frame;
+    uint64_t offset;
+
+    *end = bucket->end;
+    sealed.position = start < sealed.size ? start : sealed.size;
+    do {
+        if (!frame_search(&sealed, DEFAULT_MEMORY_LIMIT, memory, &frame, &offset, error))
+            return false;
+        if (frame.kind == FRAME_END_OF_INPUT)
+            return true;
+    } while (frame.kind != FRAME_DIRECTORY);
+    *end = sealed.position;
+    return bucket_directory_read(bucket, frame.body, UNKNOWN_START, offset, error);
+}
+
+/* False for a fault that is no damage, which ends the reading. */
+static bool note_damage(struct bucket *bucket, uint64_t start, const cobz_error *error)
+{
+    if (error->status == COBZ_ERROR_DAMAGED && bucket->damage.status == COBZ_OK) {
+        bucket->damage = *error;
+        error_prefix(&bucket->damage, "members after byte %" PRIu64 " may be missing", start);
+    }
+    return error->status == COBZ_ERROR_DAMAGED;
+}
+
+static bool read_batch(struct bucket *bucket, uint64_t start, struct buffer *memory, uint64_t *end,
+                       cobz_error *error)
+{
+    uint64_t directory;
+    struct span body;
+
+    if (!read_batch_head(bucket, start, memory, &directory, end, error))
+        return note_damage(bucket, start, error) &&
+               search_directory(bucket, start, memory, end, error);
+    return bucket_read_frame(bucket, directory, FRAME_DIRECTORY, memory, &body, error) &&
+           bucket_directory_read(bucket, body, start + BATCH_HEAD_SIZE, directory, error);
 }
 
 static bool read_batches(struct bucket *bucket, struct buffer *memory, cobz_error *error)
 {
-    for (uint64_t offset = BUCKET_START; offset < bucket->end;) {
-        uint64_t start = offset;
-
-        if (read_batch(bucket, &offset, memory, error))
-            continue;
-        if (error->status != COBZ_ERROR_DAMAGED)
+    for (uint64_t start = BUCKET_START, end = 0; start < bucket->end; start = end)
+        if (!read_batch(bucket, start, memory, &end, error) && !note_damage(bucket, start, error))
             return false;
-        error_prefix(error, "the members from byte %" PRIu64 " to %" PRIu64 " cannot be listed",
-                     start, offset);
-        if (bucket->damage.status == COBZ_OK)
-            bucket->damage = *error;
-    }
     return true;
 }
 
@@ -208,15 +240,20 @@ bool bucket_open(struct bucket *bucket, const cobz_input *input, cobz_error *err
     struct buffer memory = {0};
 
     *bucket = (struct bucket){.input = *input};
-    if (!is_bucket(input))
-        return fail(error, COBZ_ERROR_DAMAGED, "not a bucket%s",
-                    input->seekable ? "" : ": it is empty, or a pipe");
+    if (!input->seekable)
+        return fail(error, COBZ_ERROR_DAMAGED, "not a bucket: it is empty, or a pipe");
 
     bool ok = read_seals(bucket, &memory, error);
 
     follow_growth(bucket);
     ok = ok && read_batches(bucket, &memory, error);
     buffer_free(&memory);
+
+    /* One bad sector can take both seals, and then only a directory shows what the file is. */
+    if (ok && bucket_count(bucket) == 0 && !is_bucket(input)) {
+        bucket->damage.status = COBZ_OK;
+        return fail(error, COBZ_ERROR_DAMAGED, "not a bucket");
+    }
     return ok;
 }
 

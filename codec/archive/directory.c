@@ -93,30 +93,63 @@ static bool read_member(struct byte_reader in[], uint64_t end, struct member *me
     return length > 0;
 }
 
+static bool unpack_lists(struct span body, struct buffer lists[LIST_COUNT])
+{
+    struct byte_reader stored = byte_reader_of(body);
+    struct zstd_contexts zstd = {0};
+    bool valid = true;
+
+    for (size_t i = 0; valid && i < LIST_COUNT; i++)
+        valid = zstd_unpack(&zstd, read_sized(&stored), MAX_LIST_SIZE, &lists[i]);
+    zstd_contexts_free(&zstd);
+    return valid && read_finished(&stored);
+}
+
+static void start_lists(const struct buffer lists[LIST_COUNT], struct byte_reader in[LIST_COUNT])
+{
+    for (size_t i = 0; i < LIST_COUNT; i++)
+        in[i] = byte_reader_of(buffer_span(&lists[i]));
+}
+
+/* Checks the lists, and gives the bytes that their members and gaps take: at most `room`. */
+static bool measure_members(const struct buffer lists[LIST_COUNT], uint64_t room, uint64_t *size)
+{
+    struct byte_reader in[LIST_COUNT];
+    struct member member = {0};
+    bool valid = true;
+
+    start_lists(lists, in);
+    while (valid && in[NAMES].rest.size > 0)
+        valid = read_member(in, room, &member);
+    for (size_t i = 0; i < LIST_COUNT; i++)
+        valid = valid && read_finished(&in[i]);
+    *size = member.offset + member.stored_size;
+    return valid;
+}
+
+static bool enter_members(struct bucket *bucket, const struct buffer lists[LIST_COUNT],
+                          uint64_t start, uint64_t end, cobz_error *error)
+{
+    struct byte_reader in[LIST_COUNT];
+    struct member member = {.offset = start};
+
+    start_lists(lists, in);
+    while (in[NAMES].rest.size > 0 && read_member(in, end, &member))
+        if (!bucket_enter(bucket, &member, error))
+            return false;
+    return true;
+}
+
 bool bucket_directory_read(struct bucket *bucket, struct span body, uint64_t start, uint64_t end,
                            cobz_error *error)
 {
     struct buffer lists[LIST_COUNT] = {{0}};
-    struct byte_reader in[LIST_COUNT];
-    struct byte_reader stored = byte_reader_of(body);
-    struct zstd_contexts zstd = {0};
-    struct member member = {.offset = start};
-    bool valid = true;
-    bool entered = true;
+    uint64_t size;
+    bool ok = unpack_lists(body, lists) && measure_members(lists, end - start, &size)
+                  ? enter_members(bucket, lists, start == UNKNOWN_START ? end - size : start, end, error)
+                  : fail(error, COBZ_ERROR_DAMAGED, "the directory is not valid");
 
-    for (size_t i = 0; i < LIST_COUNT; i++) {
-        valid = valid && zstd_unpack(&zstd, read_sized(&stored), MAX_LIST_SIZE, &lists[i]);
-        in[i] = byte_reader_of(buffer_span(&lists[i]));
-    }
-    while (valid && entered && in[NAMES].rest.size > 0) {
-        valid = read_member(in, end, &member);
-        entered = !valid || bucket_enter(bucket, &member, error);
-    }
-    for (size_t i = 0; i < LIST_COUNT; i++) {
-        valid = valid && read_finished(&in[i]);
+    for (size_t i = 0; i < LIST_COUNT; i++)
         buffer_free(&lists[i]);
-    }
-    zstd_contexts_free(&zstd);
-    return entered && ((valid && read_finished(&stored)) ||
-                       fail(error, COBZ_ERROR_DAMAGED, "the directory is not valid"));
+    return ok;
 }

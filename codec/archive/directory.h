@@ -9,7 +9,10 @@
 bool bucket_directory_write(const struct bucket *bucket, size_t first, struct span names,
                             uint64_t start, struct buffer *out, cobz_error *error);
 
-/* Enters the members, which must lie between `start` and `end`. */
+#define UNKNOWN_START 0
+
+/* Enters the members, which must lie between `start` and `end`. If the batch's head is lost, and
+ * its start with it, the last member is taken to reach to `end`. */
 bool bucket_directory_read(struct bucket *bucket, struct span body, uint64_t start, uint64_t end,
                            cobz_error *error);
 

@@ -61,3 +61,10 @@ void pieces_free(struct pieces *pieces)
     buffer_free(&pieces->stream);
     buffer_free(&pieces->unpacked);
 }
+
+bool pieces_read_alike(const struct pieces *a, const struct pieces *b)
+{
+    const size_t before_framing = 3; /* version, method and level */
+
+    return span_equal(span_from(a->start, before_framing), span_from(b->start, before_framing));
+}

@@ -20,4 +20,8 @@ bool pieces_make(struct pieces *pieces, cobz_context *context, struct span model
                  struct span original, cobz_error *error);
 void pieces_free(struct pieces *pieces);
 
+/* Whether both have the same framing and encoding. A model imposes its own, and a file of another
+ * kind would still be restored, but exported as nonsense. */
+bool pieces_read_alike(const struct pieces *a, const struct pieces *b);
+
 #endif

@@ -131,6 +131,8 @@ static bool open_bucket(struct bucket_writer *writer, cobz_error *error)
         return fail(error, COBZ_ERROR_IO, "not a bucket: %s", strerror(errno));
 
     cobz_input input = input_of_fd(writer->fd);
+    if (!is_bucket(&input))
+        return fail(error, COBZ_ERROR_DAMAGED, "not a bucket");
     if (!bucket_open(bucket, &input, error))
         return false;
     if (bucket->damage.status != COBZ_OK)
@@ -204,7 +206,7 @@ static bool share_part(struct bucket_writer *writer, struct span content, cobz_e
     return true;
 }
 
-/* About what the pieces would add to the bucket. */
+/* About what the pieces would add to the bucket, where a part packs to half its size. */
 static uint64_t cost_of(const struct bucket_writer *writer, const struct pieces *pieces)
 {
     uint64_t cost = pieces->blocks.size;
@@ -228,7 +230,7 @@ static bool stage_pieces(struct bucket_writer *writer, cobz_context *context, st
     if (!pieces_make(&writer->own, context, span_of(NULL, 0), bytes, error))
         return false;
     if (shared_model_try(&writer->modelled, context, model, bytes) &&
-        writer->modelled.blocks.size < cost_of(writer, best))
+        pieces_read_alike(&writer->modelled, best) && writer->modelled.blocks.size < cost_of(writer, best))
         best = &writer->modelled;
 
     buffer_clear(&writer->staged_header);

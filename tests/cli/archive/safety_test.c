@@ -114,6 +114,30 @@ Test(archive_safety, file_whose_member_does_not_decode_stays)
     cr_assert_str_eq(shell_expect(0, "cmp all/1 d/1 && ls d").out, "1\n");
 }
 
+Test(archive_safety, files_stay_if_the_directory_on_disk_is_damaged)
+{
+    assert_contains(sweep_with_meddling(1, "printf XX | dd of=b bs=1 conv=notrunc status=none "
+                                           "seek=$(($(wc -c <b) - 20))"),
+                    "a checksum does not match");
+    shell_expect(0, "diff -r all d");
+}
+
+static bool turn_folder_into_link(void *unused, enum change change)
+{
+    (void)unused;
+    if (change == CHANGE_REMOVE)
+        shell_expect(0, "[ -h d ] || { mv d moved && ln -s all d; }");
+    return true;
+}
+
+Test(archive_safety, folder_that_becomes_a_link_at_the_last_moment_leads_to_no_other_file)
+{
+    make_files(1);
+    shell_expect(0, "cobz archive create b all/1");
+    cr_assert_eq(trace_cobz(SWEEP, turn_folder_into_link, NULL), 0);
+    shell_expect(0, "ls all/1 && rmdir moved");
+}
+
 Test(archive_safety, files_stay_if_the_bucket_is_removed_meanwhile)
 {
     assert_contains(sweep_with_meddling(1, "rm b"), "the bucket was removed or replaced");
@@ -153,6 +177,18 @@ Test(archive_safety, full_disk_at_any_size)
     cr_assert_gt(blocks, 4);
 }
 
+Test(archive_safety, sweep_of_a_nearly_full_disk_makes_its_own_room)
+{
+    if (shell_run("mkdir disk && unshare -rm mount -t tmpfs none disk").status != 0)
+        cr_skip_test("no small file system can be made here");
+    scratch_write("noise", scratch_noise(400000, 1));
+    shell_expect(0, "mkdir all && base32 noise | split -b 16K - all/ && unshare -rm sh -c '"
+                    "mount -t tmpfs -o size=4M none disk && cd disk && cp -r ../all d && "
+                    "head -c 128K /dev/zero >spare && ! cat /dev/zero >ballast && rm spare && "
+                    "cobz " SWEEP " && rmdir d && cobz archive extract b -C ../out' && "
+                    "diff -r all out");
+}
+
 Test(archive_safety, sweeps_at_once_into_one_bucket_or_two)
 {
     make_files(40);
@@ -190,6 +226,17 @@ Test(archive_safety, cut_bucket_gives_its_earlier_members_and_takes_no_more)
     shell_expect(1, "cobz test b");
     shell_expect(1, "cobz archive extract b -C out");
     shell_expect(0, "cmp b cut && diff -r all d && cmp all/1 out/all/1");
+}
+
+Test(archive_safety, bad_sector_loses_only_the_members_in_it)
+{
+    make_files(6);
+    shell_expect(0, "cd all && cobz archive create ../b 1 2 && cobz archive add ../b 3 4 && "
+                    "cobz archive add ../b 5 6");
+    shell_expect(0, "cp b c && head -c 512 /dev/zero | dd of=c conv=notrunc");
+    assert_contains(shell_expect(1, "cobz archive extract c -C out").err, "first bytes are damaged");
+    cr_assert_str_eq(shell_expect(1, "diff -r all out").out, "Only in all: 1\n");
+    assert_contains(shell_expect(1, "cobz archive list all/1").err, "not a bucket");
 }
 
 Test(archive_safety, file_that_is_no_bucket_is_never_written)

@@ -4,11 +4,15 @@
 
 #include <criterion/criterion.h>
 
+static struct span originals[2];
+
 static struct span small_bucket(void)
 {
     scratch_write_text("layout.cpy", "       01 ROW.\n         05 ID PIC 99.\n");
     shell_expect(0, "seq 10 40 >a; seq 20 30 >c; cobz archive create -b layout.cpy b a && "
                     "cobz archive add -b layout.cpy b c");
+    originals[0] = scratch_read("a");
+    originals[1] = scratch_read("c");
     return scratch_read("b");
 }
 
@@ -26,8 +30,8 @@ static bool check(cobz_context *context, struct span bytes, size_t *restored)
         cobz_output output = output_of_buffer(&content);
 
         if (member_restore(&bucket, bucket_member(&bucket, i), context, &output, &error)) {
-            cr_assert(content.size == 93 ? memcmp(content.data, "10\n11", 5) == 0
-                                         : content.size == 33);
+            cr_assert(span_equal(buffer_span(&content), originals[0]) ||
+                      span_equal(buffer_span(&content), originals[1]));
             ++*restored;
         } else {
             sound = false;
@@ -50,7 +54,8 @@ Test(bucket, any_changed_byte_or_cut_is_noticed)
         cr_assert(!check(context, span_of(data, i), &restored), "cut at %zu", i);
         data[i] ^= 0x10;
         cr_assert(!check(context, bytes, &restored), "byte %zu", i);
-        cr_assert(i >= BUCKET_START || restored == 2, "one seal is enough");
+        cr_assert(i >= BUCKET_START + BATCH_HEAD_SIZE || restored == 2,
+                  "one seal is enough, and a batch is found without its head");
         data[i] ^= 0x10;
     }
     cobz_context_free(context);
