@@ -57,6 +57,15 @@ static int read_style(const struct invocation *call, struct export_style *style)
     return EXIT_DONE;
 }
 
+static bool is_repeated(const struct invocation *call, const char *name)
+{
+    size_t count = 0;
+
+    for (size_t i = 0; i < call->given_count; i++)
+        count += strcmp(call->given[i].flag->name, name) == 0;
+    return count > 1;
+}
+
 static int run_export(const struct invocation *call)
 {
     struct export_style style;
@@ -64,6 +73,9 @@ static int run_export(const struct invocation *call)
     cobz_error error;
     int status = read_style(call, &style);
 
+    if (status == EXIT_DONE && (is_repeated(call, "where") || is_repeated(call, "fields")))
+        status = report_usage("give --where and --fields once: join conditions with AND, and "
+                              "fields with commas");
     if (status == EXIT_DONE)
         status = load_copybook(call, flag_value(call, "copybook"));
     if (status != EXIT_DONE)

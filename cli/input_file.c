@@ -49,6 +49,9 @@ bool input_file_enter_member(struct input_file *file, const struct invocation *c
               (member = bucket_require(&bucket, name, error)) &&
               member_open(&bucket, member, &file->member, file->input, error);
 
+    if (ok && bucket.damage.status != COBZ_OK)
+        report_remark("%s: warning: a newer %s may be lost: %s", file->name, name,
+                      bucket.damage.message);
     bucket_close(&bucket);
     return ok;
 }

@@ -133,6 +133,9 @@ libcore_la_SOURCES += \
 	codec/export/export.h \
 	codec/export/line_plan.c \
 	codec/export/line_plan.h \
+	codec/export/line_writer.c \
+	codec/export/line_writer.h \
+	codec/export/quick_cells.h \
 	codec/export/quoting.c \
 	codec/export/quoting.h \
 	codec/framing/cursor.c \
@@ -287,6 +290,8 @@ libcore_la_SOURCES += \
 	codec/query/dialect.h \
 	codec/query/filter.c \
 	codec/query/filter.h \
+	codec/query/filter_operands.c \
+	codec/query/filter_operands.h \
 	codec/query/filter_parser.c \
 	codec/query/filter_tokens.c \
 	codec/query/filter_tokens.h \

@@ -60,7 +60,8 @@ static char *unquoted(const char *text)
     return copy;
 }
 
-/* A name may have underscores for its hyphens, and without a value it says yes. */
+/* A name may be in any case and have underscores for its hyphens, and without a value it says yes.
+ */
 static bool add_option(struct table *table, const char *argument)
 {
     const char *equals = strchr(argument, '=');
@@ -69,8 +70,11 @@ static bool add_option(struct table *table, const char *argument)
 
     table->options[table->option_count++] = name;
     table->options[table->option_count++] = value;
-    for (char *mark; name && (mark = strchr(name, '_')) != NULL;)
-        *mark = '-';
+    for (char *letter = name; letter && *letter; letter++)
+        if (*letter == '_')
+            *letter = '-';
+        else if (*letter >= 'A' && *letter <= 'Z')
+            *letter += 'a' - 'A';
     return name && value;
 }
 

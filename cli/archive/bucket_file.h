@@ -34,7 +34,8 @@ bool bucket_file_commit(struct bucket_file *file, cobz_error *error);
 
 /* Opens what was committed as any later reader would, from the disk and not from memory. Call
  * bucket_close whether or not it succeeds. */
-bool bucket_file_read_back(const struct bucket_file *file, struct bucket *stored, cobz_error *error);
+bool bucket_file_read_back(const struct bucket_file *file, struct bucket *stored,
+                           cobz_error *error);
 
 /* Fails if the bucket has been removed, moved or replaced since it was opened. */
 bool bucket_file_check_name(const struct bucket_file *file, cobz_error *error);

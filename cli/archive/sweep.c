@@ -103,7 +103,8 @@ static void keep_idle_files(struct sweep *sweep)
     files->count = kept;
 }
 
-static void settle_file(struct sweep *sweep, const struct bucket *stored, const struct candidate *file)
+static void settle_file(struct sweep *sweep, const struct bucket *stored,
+                        const struct candidate *file)
 {
     const struct invocation *call = sweep->job.call;
     cobz_error error;

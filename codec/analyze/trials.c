@@ -91,7 +91,7 @@ static void advise(struct analysis *analysis)
             analysis->for_files = trial;
     }
 
-    /* The usual method is quicker to query, which is worth a little room. */
+    /* The usual method is quicker to query, which is worth a tenth of the room. */
     const struct method_trial *usual = analysis_trial(analysis, method_by_name(USUAL_METHOD));
     if (analysis->for_files->size > usual->size - usual->size / 10)
         analysis->for_files = usual;

@@ -145,9 +145,10 @@ bool bucket_directory_read(struct bucket *bucket, struct span body, uint64_t sta
 {
     struct buffer lists[LIST_COUNT] = {{0}};
     uint64_t size;
-    bool ok = unpack_lists(body, lists) && measure_members(lists, end - start, &size)
-                  ? enter_members(bucket, lists, start == UNKNOWN_START ? end - size : start, end, error)
-                  : fail(error, COBZ_ERROR_DAMAGED, "the directory is not valid");
+    bool ok =
+        unpack_lists(body, lists) && measure_members(lists, end - start, &size)
+            ? enter_members(bucket, lists, start == UNKNOWN_START ? end - size : start, end, error)
+            : fail(error, COBZ_ERROR_DAMAGED, "the directory is not valid");
 
     for (size_t i = 0; i < LIST_COUNT; i++)
         buffer_free(&lists[i]);

@@ -230,7 +230,8 @@ static bool stage_pieces(struct bucket_writer *writer, cobz_context *context, st
     if (!pieces_make(&writer->own, context, span_of(NULL, 0), bytes, error))
         return false;
     if (shared_model_try(&writer->modelled, context, model, bytes) &&
-        pieces_read_alike(&writer->modelled, best) && writer->modelled.blocks.size < cost_of(writer, best))
+        pieces_read_alike(&writer->modelled, best) &&
+        writer->modelled.blocks.size < cost_of(writer, best))
         best = &writer->modelled;
 
     buffer_clear(&writer->staged_header);

@@ -1,9 +1,16 @@
-/* Writing values into a line. The usual ones have a quick way, a word at a time; the rest, and
- * whatever a quick way gives up on, go through reading_value, which is the definition. */
+/* How each value is written into a line. The usual ones have a quick way, a word at a time; the
+ * rest, and whatever a quick way gives up on, go through reading_value, which is the definition. */
 #ifndef COBZ_CODEC_CELLS_H
 #define COBZ_CODEC_CELLS_H
 
 #include "codec/query/reading.h"
+
+#define CELL_WORD 8
+#define CELL_MAX_WORDS 3 /* of digits */
+
+#define NOT_PLAIN 0x80
+#define PUNCH_MINUS 0x10
+#define PUNCH_BAD 0x80
 
 enum cell_way {
     CELL_SLOW,
@@ -34,8 +41,8 @@ struct cell_style {
     bool keeps_ascii;
     uint8_t blank;
     uint8_t zero;
-    uint8_t plain[256];   /* each byte as ASCII that needs no quoting, or else 0x80 */
-    uint8_t punched[256]; /* a last digit that has the sign: see cells.c */
+    uint8_t plain[256];   /* each byte as ASCII that needs no quoting, or else NOT_PLAIN */
+    uint8_t punched[256]; /* as a signed last digit, perhaps with PUNCH_MINUS; or PUNCH_BAD */
 };
 
 void cell_style_set(struct cell_style *style, const struct reading *reading, bool json,
@@ -50,10 +57,5 @@ static inline size_t cell_room(const struct cell *cell)
 {
     return cell->way == CELL_SLOW ? 0 : 2 * (size_t)cell->size + sizeof "null";
 }
-
-/* Appends the line for the reading's record. */
-struct line_plan;
-void cells_write(const struct line_plan *plan, const struct cell_style *style,
-                 struct reading *reading, struct buffer *out);
 
 #endif

@@ -1,6 +1,6 @@
 /* Turns batches into lines on several threads, and writes them in order. */
 #include "codec/context.h"
-#include "codec/export/line_plan.h"
+#include "codec/export/line_writer.h"
 #include "codec/export/quoting.h"
 #include "codec/pipeline.h"
 #include "codec/query/scan.h"
@@ -54,7 +54,7 @@ static bool make_lines(const struct job *job, struct task *task, cobz_error *err
 
         if (!plan)
             return fail_memory(error);
-        cells_write(plan, &task->cell_style, reading, &task->lines);
+        line_write(plan, &task->cell_style, reading, &task->lines);
         task->line_count++;
     }
     return !(task->lines.failed || reading_failed(reading)) || fail_memory(error);

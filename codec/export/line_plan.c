@@ -208,6 +208,7 @@ static bool has_key(const struct line_plan *plan, const struct key_head *head, s
            memcmp(plan->key.data + sizeof *head, runs.data, runs.size) == 0;
 }
 
+/* Fibonacci hashing of where the record's fields lie. */
 static size_t slot_of(const struct walk *walk)
 {
     uint32_t hash = 0;

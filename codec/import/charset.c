@@ -12,6 +12,11 @@ static bool starts_with(struct span bytes, const char *start, size_t size)
     return span_equal(span_slice(bytes, 0, size), span_of(start, size));
 }
 
+size_t utf8_mark_size(struct span text)
+{
+    return starts_with(text, UTF8_MARK, strlen(UTF8_MARK)) ? strlen(UTF8_MARK) : 0;
+}
+
 /* Without a mark, a header in UTF-16 shows by a zero beside each of its first letters. */
 static const char *wide_encoding_of(struct span start)
 {
@@ -52,7 +57,7 @@ bool charset_open(struct charset *charset, cobz_input *input, const char *name, 
                     "this is a workbook or an archive; save the table as CSV");
     if (!name)
         name = wide_encoding_of(start);
-    if (name || starts_with(start, UTF8_MARK, 3))
+    if (name || utf8_mark_size(start) > 0)
         charset->state = CHARSET_UTF8;
     if (!name)
         return true;

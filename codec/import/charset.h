@@ -23,6 +23,9 @@ struct charset {
     struct encoding windows;
 };
 
+/* The size of the byte order mark that starts a UTF-8 text, or 0. */
+size_t utf8_mark_size(struct span text);
+
 /* `name` may be NULL. Call charset_close whether or not it succeeds. */
 bool charset_open(struct charset *charset, cobz_input *input, const char *name, cobz_error *error);
 void charset_close(struct charset *charset);

@@ -98,10 +98,12 @@ static bool spell_number(struct record_draft *draft, const struct item *item, ui
     if (iso_date_parse(cell, &days))
         return fail(error, COBZ_ERROR_DATA,
                     "is a date; say how the field holds it, as in --date %s=YYYYMMDD", item->name);
-    if (!spelling_read(cell, draft->decimal_mark, field_floats(&item->type), &value, error))
-        return draft->survey->dates[item - draft->catalog->schema->items].order != DATE_NONE &&
-               fail(error, COBZ_ERROR_DATA,
-                    "is a date in a form that may mislead; write YYYY-MM-DD");
+    if (!spelling_read(cell, draft->decimal_mark, field_floats(&item->type), &value, error)) {
+        if (draft->survey->dates[item - draft->catalog->schema->items].order != DATE_NONE)
+            error_format(error, COBZ_ERROR_DATA,
+                         "is a date in a form that may mislead; write YYYY-MM-DD");
+        return false;
+    }
     if (has_same_number(draft, item, offset, value)) {
         memcpy(draft->spelled, draft->bytes + offset, item->type.size);
         return true;

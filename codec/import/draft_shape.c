@@ -58,10 +58,10 @@ static bool visit_field(struct record_draft *draft, struct occurrence at, cobz_e
     if (supply == SUPPLY_VALUE || item->is_filler ||
         memchr(draft->written + at.offset, 1, item->type.size))
         return true;
-    if (supply == SUPPLY_EMPTY && item->type.kind == FIELD_BINARY) {
+    if (supply == SUPPLY_EMPTY && (item->type.kind == FIELD_BINARY || item->type.no_sign_nibble)) {
         draft->culprit = at;
-        return fail(error, COBZ_ERROR_DATA,
-                    "is empty, and a binary number cannot be blank; write 0");
+        return fail(error, COBZ_ERROR_DATA, "is empty, and blanks would be a number in %s; write 0",
+                    item->usage);
     }
     if (supply == SUPPLY_NO_COLUMN && draft->defaulted == NO_ITEM)
         draft->defaulted = at.item;

@@ -1,13 +1,13 @@
 /* Takes for the header the line that names most fields, with the delimiter that makes it so. */
 #include "codec/import/heading.h"
 
+#include "codec/import/charset.h"
 #include "codec/import/spelling.h"
 
 #include <inttypes.h>
 
 #define MAX_TITLE_LINES 40
 #define MAX_SURPLUS_MISSES 8 /* after which a line is given up */
-#define UTF8_MARK "\xEF\xBB\xBF"
 
 struct attempt {
     const struct catalog *catalog;
@@ -106,26 +106,63 @@ static bool check_repeats(const struct heading *heading, const struct catalog *c
     return ok;
 }
 
+static bool note_full_row(void *argument, const struct csv_rows *rows, cobz_error *error)
+{
+    struct heading *heading = argument;
+    size_t filled = 0;
+
+    (void)error;
+    for (size_t i = 0; i < rows->count; i++)
+        filled += csv_cell(rows, i).size > 0;
+    if (rows->number < heading->row && 2 * filled > heading->count)
+        heading->full_row_above = rows->number;
+    return true;
+}
+
+/* Sorting a sheet can move its header down among the rows. */
+static void look_above(struct heading *heading, struct span text)
+{
+    struct csv_rows rows;
+    cobz_error ignored;
+
+    csv_rows_open(&rows, heading->dialect, 1, note_full_row, heading);
+    csv_rows_feed(&rows, text, &ignored);
+    csv_rows_close(&rows);
+}
+
+/* Tries the line with each delimiter, and keeps the best attempt so far. */
+static void try_delimiters(struct attempt blank, struct span line, struct attempt *best)
+{
+    static const uint8_t delimiters[] = {',', ';', '\t', '|'};
+
+    for (size_t i = 0; i < COUNT_OF(delimiters); i++) {
+        struct attempt attempt = blank;
+
+        attempt.heading.dialect.delimiter = delimiters[i];
+        try_line(&attempt, line);
+        if (is_better(&attempt, best)) {
+            buffer_free(&best->heading.list);
+            *best = attempt;
+        } else {
+            buffer_free(&attempt.heading.list);
+        }
+    }
+}
+
 bool heading_find(struct heading *heading, const struct catalog *catalog,
                   const struct date_format *dates, struct span text, cobz_error *error)
 {
-    static const uint8_t delimiters[] = {',', ';', '\t', '|'};
     struct attempt best = {0};
-    size_t at = span_equal(span_slice(text, 0, 3), span_of_string(UTF8_MARK)) ? 3 : 0;
+    size_t start = utf8_mark_size(text);
+    size_t at = start;
 
     for (uint64_t row = 1;
          row <= MAX_TITLE_LINES && at < text.size && (best.hits < 2 || best.misses > 0); row++) {
         size_t end = line_end_from(text, at);
+        struct heading blank = {heading->skips_unknown, .row = row, .end = end};
 
-        for (size_t i = 0; i < COUNT_OF(delimiters); i++) {
-            struct attempt attempt = {
-                catalog, dates,
-                .heading = {heading->skips_unknown, {delimiters[i], false}, row, .end = end}};
-
-            try_line(&attempt, span_slice(text, at, end - at));
-            buffer_free(is_better(&attempt, &best) ? &best.heading.list : &attempt.heading.list);
-            best = is_better(&attempt, &best) ? attempt : best;
-        }
+        try_delimiters((struct attempt){catalog, dates, .heading = blank},
+                       span_slice(text, at, end - at), &best);
         at = end + 1 + span_equal(span_slice(text, end, 2), span_of_string("\r\n"));
     }
     *heading = best.heading;
@@ -140,5 +177,6 @@ bool heading_find(struct heading *heading, const struct catalog *catalog,
     if (best.misses > 0 && !heading->skips_unknown)
         return fail(error, COBZ_ERROR_DATA, "%s (--skip-unknown leaves such columns out)",
                     best.fault.message);
+    look_above(heading, span_slice(text, start, heading->end - start));
     return check_repeats(heading, catalog, error);
 }

@@ -14,6 +14,7 @@ struct heading {
     size_t end;                       /* of its cells in the text */
     const struct occurrence *columns; /* with NO_ITEM for a column that names no field */
     size_t count;
+    uint64_t full_row_above; /* the last that fills most columns, unlike a title; or 0 */
     struct buffer list;
 };
 

@@ -154,6 +154,8 @@ static bool write_row(void *argument, const struct csv_rows *rows, cobz_error *e
     if (rows->lacks_end && span_equal(buffer_span(&rows->text), span_of_string(END_OF_FILE_TEXT)))
         return true;
     record_draft_start(&job->draft);
+
+    /* Text first, then numbers, as record_draft_put asks. */
     if (!check_width(job, rows, error) || !put_cells(job, rows, false, error) ||
         !put_cells(job, rows, true, error))
         return false;
@@ -216,6 +218,11 @@ static void report(const struct job *job)
     if (job->charset.state == CHARSET_WINDOWS)
         messages_send(messages, COBZ_WARNING,
                       "not UTF-8, so read as Windows-1252; --csv-encoding names another encoding");
+    if (job->heading.full_row_above > 0)
+        messages_send(messages, COBZ_WARNING,
+                      "row %" PRIu64 " looks like data, but was left out with all that stands "
+                      "above the header in row %" PRIu64,
+                      job->heading.full_row_above, job->heading.row);
     if (job->short_rows > 0)
         messages_send(
             messages, COBZ_WARNING,
@@ -239,12 +246,11 @@ static bool run(struct job *job, cobz_input *input, const struct import_request 
         !catalog_open(&job->catalog, job->survey->schema, error) ||
         !record_draft_open(&job->draft, &job->catalog, job->survey, error))
         return false;
-    if (request->trims && job->survey->framing.kind != FRAMING_FIXED &&
-        job->survey->framing.kind != FRAMING_COMPUTED)
-        job->framer.trims = true;
-    else if (request->trims)
+    if (request->trims && (job->survey->framing.kind == FRAMING_FIXED ||
+                           job->survey->framing.kind == FRAMING_COMPUTED))
         return fail(error, COBZ_ERROR_USAGE,
                     "--trim needs a framing with line ends or descriptors");
+    job->framer.trims = request->trims;
     job->framer.framing = &job->survey->framing;
     job->framer.padded_size = padded_size(job);
     job->draft.decimal_mark = request->decimal_mark;

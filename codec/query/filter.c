@@ -43,15 +43,19 @@ static int compare_texts(struct span a, struct span b)
     return order ? order : (a.size > b.size) - (a.size < b.size);
 }
 
-static bool compare_fields(struct reading *reading, const struct test *test, const uint8_t *bytes,
-                           int *order)
+static enum date_state take_date(const struct reading *reading, struct occurrence at,
+                                 const uint8_t *bytes, uint32_t *days)
 {
-    const uint8_t *other = reading_bytes(reading, test->other);
+    return date_read(reading->query->dates[at.item], reading_type(reading, at),
+                     reading->coder.encoding, bytes, days);
+}
+
+static bool compare_stored(struct reading *reading, const struct test *test, const uint8_t *bytes,
+                           const uint8_t *other, int *order)
+{
     struct decimal left;
     struct decimal right;
 
-    if (!other)
-        return false;
     if (!field_is_number(reading_type(reading, test->field)) &&
         !field_is_number(reading_type(reading, test->other))) {
         size_t size = take_text(reading, test->field, bytes);
@@ -66,6 +70,33 @@ static bool compare_fields(struct reading *reading, const struct test *test, con
         return false;
     *order = decimal_compare(left, right);
     return true;
+}
+
+/* Two dates compare by their days. Within one format, what is stored orders the rest: two times of
+ * one day, and the zeros or nines that stand for no date. */
+static bool compare_fields(struct reading *reading, const struct test *test, const uint8_t *bytes,
+                           int *order)
+{
+    const uint8_t *other = reading_bytes(reading, test->other);
+    struct date_format ours = reading->query->dates[test->field.item];
+    struct date_format theirs = reading->query->dates[test->other.item];
+    uint32_t left;
+    uint32_t right;
+
+    if (!other)
+        return false;
+    if (ours.order == DATE_NONE || theirs.order == DATE_NONE)
+        return compare_stored(reading, test, bytes, other, order);
+
+    bool are_alike = ours.order == theirs.order && ours.separator == theirs.separator;
+
+    if (take_date(reading, test->field, bytes, &left) == DATE_VALID &&
+        take_date(reading, test->other, other, &right) == DATE_VALID &&
+        (left != right || !are_alike)) {
+        *order = (left > right) - (left < right);
+        return true;
+    }
+    return are_alike && compare_stored(reading, test, bytes, other, order);
 }
 
 /* False if there is no order. */
@@ -93,8 +124,7 @@ static bool compare(struct reading *reading, const struct test *test, const uint
                                &(struct field_type){.size = type->size, .national = type->national},
                                encoding, bytes, order);
     case TEST_DATE:
-        if (date_read(reading->query->dates[test->field.item], type, encoding, bytes, &days) !=
-            DATE_VALID)
+        if (take_date(reading, test->field, bytes, &days) != DATE_VALID)
             return false;
         *order = (days > test->days) - (days < test->days);
         return true;
@@ -103,16 +133,26 @@ static bool compare(struct reading *reading, const struct test *test, const uint
     }
 }
 
+static bool is_null(struct reading *reading, struct occurrence at, const uint8_t *bytes)
+{
+    struct decimal number;
+    uint32_t days;
+
+    return !bytes ||
+           (query_shows_date(reading->query, at.item) &&
+            take_date(reading, at, bytes, &days) == DATE_ABSENT) ||
+           (field_is_number(reading_type(reading, at)) &&
+            !take_number(reading, at, bytes, &number));
+}
+
 static enum truth test_field(struct reading *reading, const struct test *test)
 {
     const struct field_type *type = reading_type(reading, test->field);
     const uint8_t *bytes = reading_bytes(reading, test->field);
-    struct decimal number;
     int order;
 
     if (test->kind == TEST_NULL)
-        return truth_of(!bytes || (field_is_number(type) &&
-                                   !take_number(reading, test->field, bytes, &number)));
+        return truth_of(is_null(reading, test->field, bytes));
     if (!bytes)
         return TRUTH_UNKNOWN;
     if (test->kind == TEST_CONDITION)

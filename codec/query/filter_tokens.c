@@ -4,8 +4,7 @@
 #include "codec/query/filter.h"
 #include "parser/words.h"
 
-#define SPACES " \t\r\n"
-#define WORD_ENDS SPACES "()<>=!'\",;&|*"
+#define WORD_ENDS FILTER_SPACES "()<>=!'\",;&|*"
 
 static const struct {
     const char *sign;
@@ -41,7 +40,7 @@ static const char *after_name(const char *text)
 {
     for (;;) {
         const char *end = text + strcspn(text, WORD_ENDS);
-        const char *next = end + strspn(end, SPACES);
+        const char *next = end + strspn(end, FILTER_SPACES);
         struct span word = span_of(next, strcspn(next, WORD_ENDS));
 
         if (*next == '(') {
@@ -51,13 +50,15 @@ static const char *after_name(const char *text)
         }
         if (!word_is(word, "OF") && !word_is(word, "IN"))
             return end;
-        text = next + word.size + strspn(next + word.size, SPACES);
+        text = next + word.size + strspn(next + word.size, FILTER_SPACES);
+        if (strcspn(text, WORD_ENDS) == 0) /* as after SQL's IN */
+            return end;
     }
 }
 
 struct filter_token filter_token_at(const char *text)
 {
-    text += strspn(text, SPACES);
+    text += strspn(text, FILTER_SPACES);
     if (!*text)
         return token_of(FILTER_END, text, text);
 

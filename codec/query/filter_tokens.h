@@ -4,6 +4,8 @@
 
 #include "base/span.h"
 
+#define FILTER_SPACES " \t\r\n"
+
 enum filter_token_kind {
     FILTER_END,
     FILTER_WORD, /* a number, a keyword, or a name with its groups and subscripts */

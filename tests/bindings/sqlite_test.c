@@ -58,6 +58,18 @@ Test(sqlite, columns_have_types_and_lose_no_digit)
         "5001,'',NULL,NULL,NULL,'',''\n2|c|integer|1.5\n5001|12507501\n");
 }
 
+Test(sqlite, long_numbers_are_copied_and_compared_exactly_as_text)
+{
+    write_ledger();
+    cr_assert_str_eq(
+        run_sql(0, CREATE
+                "CREATE TABLE c AS SELECT CAST(huge AS TEXT) AS huge FROM t WHERE rowid = 1;\n"
+                "SELECT * FROM c;\n"
+                "SELECT count(*) FROM t WHERE CAST(huge AS TEXT) = '99999999999999999998';")
+            .out,
+        "99999999999999999999\n0\n");
+}
+
 Test(sqlite, pushed_comparisons_select_what_an_ordinary_table_does)
 {
     static const char *const conditions[] = {
@@ -101,7 +113,7 @@ Test(sqlite, pushed_comparisons_select_what_an_ordinary_table_does)
 Test(sqlite, options_read_raw_files_and_errors_name_the_file)
 {
     write_ledger();
-    cr_assert_str_eq(run_sql(0, "CREATE VIRTUAL TABLE r USING cobz(data.dat, copybook = "
+    cr_assert_str_eq(run_sql(0, "CREATE VIRTUAL TABLE r USING cobz(data.dat, COPYBOOK = "
                                 "'layout.cpy', fields='STATE,LINE-NO', where='STATE = ''TX''');\n"
                                 "SELECT * FROM r WHERE line_no < 5;\nSELECT b.line_no FROM r a "
                                 "JOIN r b ON b.rowid = 4998 - a.line_no LIMIT 2;")

@@ -114,6 +114,8 @@ Test(cli_export, what_cannot_be_read_says_why)
                     "compressed without a copybook");
     assert_contains(shell_expect(2, "cobz export -b layout.cpy --fields NOPE data.dat").err,
                     "no item NOPE");
+    assert_contains(shell_expect(2, "cobz export --where A=1 --where B=2 data.dat").err,
+                    "with AND");
     assert_contains(
         shell_expect(1, "cobz -b layout.cpy <data.dat | head -c -200 | cobz export -o a.csv").err,
         "cut short");

@@ -123,9 +123,24 @@ Test(cli_import, foreign_columns_and_dates_are_never_passed_over_in_silence)
     assert_contains(outcome.err, "DUE has values that are no dates");
 }
 
+Test(cli_import, data_above_the_header_is_warned_of_and_a_title_is_not)
+{
+    write_book();
+    scratch_write_text("a.csv", "Prices,,\nFULL-NAME,PRICE,QTY\nZOE,1,2\n");
+    cr_assert_str_empty(shell_expect(0, IMPORT "a.csv").err);
+    scratch_write_text("a.csv", "ANN,3,4\r\nFULL-NAME,PRICE,QTY\r\nZOE,1,2\r\n");
+    assert_contains(shell_expect(0, IMPORT "a.csv").err, "row 1 looks like data");
+}
+
+Test(cli_import, empty_cell_never_becomes_a_number)
+{
+    scratch_write_text("layout.cpy", "01 R.\n 05 B PIC 99 COMP.\n 05 U PIC 99 COMP-6.\n");
+    assert_contains(shell_expect(1, "printf 'B,U\\n,1\\n' | " IMPORT).err, "(B): is empty");
+    assert_contains(shell_expect(1, "printf 'B,U\\n1,\\n' | " IMPORT).err, "(U): is empty");
+}
+
 Test(cli_import, counts_cut_tables_and_views_must_agree)
 {
-
     scratch_write_text("layout.cpy",
                        "01 R.\n 05 N PIC 9.\n 05 T PIC X OCCURS 0 TO 2 DEPENDING ON N.\n"
                        " 05 A PIC X(3).\n 05 B REDEFINES A PIC 999.\n");

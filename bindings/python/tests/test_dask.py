@@ -10,6 +10,7 @@ import pytest
 
 import cobz
 import cobz.dask
+from cobz._files import block_records
 
 # LocalCluster would leave each worker's status pages open on every interface.
 LOOPBACK = {"host": "127.0.0.1", "dashboard": False, "dashboard_address": "127.0.0.1:0"}
@@ -42,7 +43,7 @@ def test_both_workers_compress_shards_of_one_file(client, ledger):
     before = client.run(count_tasks)
     cobz.dask.compress("ledger.dat", "a.cobz", copybook="ledger.cpy", shards=8)
     assert all(count > before[worker] for worker, count in client.run(count_tasks).items())
-    assert cobz.block_records("a.cobz") == [ledger.count // 8] * 8
+    assert block_records("a.cobz") == [ledger.count // 8] * 8
     cobz.decompress("a.cobz", "back")
     assert Path("back").read_bytes() == ledger.bytes
     assert sorted(os.listdir()) == ["a.cobz", "back", "ledger.cpy", "ledger.dat"]

@@ -1,4 +1,4 @@
-"""compress, decompress and block_records."""
+"""compress and decompress."""
 
 import os
 from pathlib import Path
@@ -6,14 +6,16 @@ from pathlib import Path
 import pytest
 
 import cobz
+from cobz._files import block_records
 
 
-def test_file_comes_back_exactly_with_its_permissions(ledger):
+def test_file_comes_back_exactly_with_its_mode_and_time(ledger):
     ledger.path.chmod(0o640)
     cobz.compress(ledger.path, "a.cobz", copybook=ledger.copybook, level=5, verify=True)
     cobz.decompress("a.cobz", "back")
     assert Path("back").read_bytes() == ledger.bytes
     assert Path("back").stat().st_mode & 0o777 == 0o640
+    assert Path("back").stat().st_mtime_ns == ledger.path.stat().st_mtime_ns
     assert Path("a.cobz").stat().st_size < len(ledger.bytes) / 5
 
 
@@ -41,7 +43,7 @@ def test_wrong_option_and_bad_copybook_are_named(ledger):
 def test_salvage_keeps_the_intact_blocks_and_lists_the_rest(ledger):
     block = 1000 * ledger.length
     cobz.compress(ledger.path, "a.cobz", copybook=ledger.copybook, method="lyons", block_size=block)
-    assert cobz.block_records("a.cobz") == [1000] * 3
+    assert block_records("a.cobz") == [1000] * 3
     stored = bytearray(Path("a.cobz").read_bytes())
     stored[len(stored) // 2] ^= 1
     Path("a.cobz").write_bytes(stored)

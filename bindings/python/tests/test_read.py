@@ -24,7 +24,7 @@ def test_every_digit_and_letter_arrives(ledger, compressed):
 
 def test_fields_condition_and_range_narrow_the_table(ledger, compressed):
     table = cobz.read(
-        compressed, fields=["AMOUNT"], where="AMOUNT > 900", records=(500, 2500), floats=True
+        compressed, fields=["AMOUNT"], where="AMOUNT > 900", records=(500, 2500), coerce_float=True
     )
     expected = {row[0]: float(row[2]) for row in ledger.rows[499:2500] if row[2] > 900}
     assert list(table.columns) == ["AMOUNT"]
@@ -37,6 +37,19 @@ def test_invalid_number_is_missing_and_warned_of(ledger):
     with pytest.warns(cobz.CobzWarning, match="ACCOUNT"):
         table = cobz.read(ledger.path, copybook=ledger.copybook)
     assert list(table.index[table["ACCOUNT"].isna()]) == [1]
+
+
+def test_long_number_beside_a_missing_one_keeps_its_digits(ledger):
+    ledger.copybook.write_text("01 R.\n 05 N PIC 9(18).\n")
+    ledger.path.write_text("999999999999999999\n                  \n")
+    column = cobz.read(ledger.path, copybook=ledger.copybook)["N"]
+    assert column.dtype == "Int64"
+    assert column[1] == 999999999999999999 and column[2] is pandas.NA
+
+
+def test_second_condition_does_not_replace_the_first(compressed):
+    with pytest.raises(ValueError, match="AND"):
+        cobz.read(compressed, where=["ACCOUNT > 5", "AMOUNT > 0"])
 
 
 def test_unknown_field_is_named(compressed):

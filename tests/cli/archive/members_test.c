@@ -94,25 +94,30 @@ Test(archive_members, small_files_share_a_copybook_and_a_model_with_later_ones)
 Test(archive_members, file_of_another_encoding_is_not_read_by_the_shared_model)
 {
     sample_files_write(&time_card_sample, 500);
-    shell_expect(0, "mkdir d && split -n 100 data.dat d/ && "
-                    "head -c 69 data.dat | iconv -f cp037 -t ascii >d/zz && "
-                    "cobz archive create -b layout.cpy b d && cobz export -b layout.cpy d/zz >table "
-                    "&& cobz export b --member d/zz | cmp - table");
+    shell_expect(0,
+                 "mkdir d && split -n 100 data.dat d/ && "
+                 "head -c 69 data.dat | iconv -f cp037 -t ascii >d/zz && "
+                 "cobz archive create -b layout.cpy b d && cobz export -b layout.cpy d/zz >table "
+                 "&& cobz export b --member d/zz | cmp - table");
 }
 
 Test(archive_members, private_file_closes_the_bucket_to_others)
 {
-    cr_assert_str_eq(shell_expect(0, "umask 022 && for mode in 644 640 600 644; do seq $mode >$mode "
-                                     "&& chmod $mode $mode && cobz archive add b $mode && "
-                                     "stat -c %%a b; done").out, "644\n640\n600\n600\n");
+    cr_assert_str_eq(shell_expect(0,
+                                  "umask 022 && for mode in 644 640 600 644; do seq $mode >$mode "
+                                  "&& chmod $mode $mode && cobz archive add b $mode && "
+                                  "stat -c %%a b; done")
+                         .out,
+                     "644\n640\n600\n600\n");
 }
 
 Test(archive_members, any_name_comes_back)
 {
-    shell_expect(0, "mkdir -p d/-- && for name in -rf 'a\nb' '\\377' ' ' '*' a.~1~ $(printf %%0255d 7); "
-                    "do seq 999 >\"$(printf \"d/--/$name\")\"; done && cp -r d all && "
-                    "cobz archive sweep d/ --older-than 0 --unread 0 --rm -o b && rmdir d/-- && "
-                    "cobz archive list --json b && cobz archive extract b -C d && diff -r all d");
+    shell_expect(
+        0, "mkdir -p d/-- && for name in -rf 'a\nb' '\\377' ' ' '*' a.~1~ $(printf %%0255d 7); "
+           "do seq 999 >\"$(printf \"d/--/$name\")\"; done && cp -r d all && "
+           "cobz archive sweep d/ --older-than 0 --unread 0 --rm -o b && rmdir d/-- && "
+           "cobz archive list --json b && cobz archive extract b -C d && diff -r all d");
     assert_contains(shell_expect(0, "cobz archive list b").out, "--/a\\012b\n");
 }
 

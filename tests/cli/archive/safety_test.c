@@ -224,6 +224,8 @@ Test(archive_safety, cut_bucket_gives_its_earlier_members_and_takes_no_more)
     shell_expect(0, "cobz archive create b all/1 && cobz archive add b all/2 && truncate -s -9 b");
     assert_contains(shell_expect(1, "cp b cut && cobz " SWEEP).err, "the file is cut short");
     shell_expect(1, "cobz test b");
+    assert_contains(shell_expect(0, "cobz get b 1 --member all/1").err,
+                    "a newer all/1 may be lost");
     shell_expect(1, "cobz archive extract b -C out");
     shell_expect(0, "cmp b cut && diff -r all d && cmp all/1 out/all/1");
 }
@@ -234,7 +236,8 @@ Test(archive_safety, bad_sector_loses_only_the_members_in_it)
     shell_expect(0, "cd all && cobz archive create ../b 1 2 && cobz archive add ../b 3 4 && "
                     "cobz archive add ../b 5 6");
     shell_expect(0, "cp b c && head -c 512 /dev/zero | dd of=c conv=notrunc");
-    assert_contains(shell_expect(1, "cobz archive extract c -C out").err, "first bytes are damaged");
+    assert_contains(shell_expect(1, "cobz archive extract c -C out").err,
+                    "first bytes are damaged");
     cr_assert_str_eq(shell_expect(1, "diff -r all out").out, "Only in all: 1\n");
     assert_contains(shell_expect(1, "cobz archive list all/1").err, "not a bucket");
 }

@@ -14,10 +14,9 @@ static const char data[] = "TX1000010031012024A'\n"
                            "FL0005000000000000DD\n";
 
 /* The numbers of the records that pass, or the error. */
-static const char *passing(const char *where)
+static const char *passing_in(cobz_context *context, const char *records, const char *where)
 {
-    cobz_context *context = context_with(book, "encoding=ascii framing=lf date=DUE=DDMMYYYY");
-    cobz_input input = input_of_span(span_of_string(data));
+    cobz_input input = input_of_span(span_of_string(records));
     struct buffer text = {0};
     cobz_error error;
     uint64_t record;
@@ -31,6 +30,12 @@ static const char *passing(const char *where)
     cobz_cursor_free(cursor);
     cobz_context_free(context);
     return (const char *)scratch_keep(&text).data;
+}
+
+static const char *passing(const char *where)
+{
+    return passing_in(context_with(book, "encoding=ascii framing=lf date=DUE=DDMMYYYY"), data,
+                      where);
 }
 
 Test(filter, conditions_select_the_right_records)
@@ -77,6 +82,8 @@ Test(filter, faults_name_their_place_and_cause)
         {"MARK = 'A'", "as in MARK(1)"},
         {"MARK(3) = 'A'", "at most 2 times"},
         {"PAID", "no level 88 name"},
+        {"STATE IN ('TX')", "no comparison such as = or < follows"},
+        {"PAID = NULL", "write IS NULL"},
         {"", "a name is missing"},
         {"STATE = X'4'", "pairs of hexadecimal digits"}};
     char deep[2000] = {0};
@@ -84,6 +91,28 @@ Test(filter, faults_name_their_place_and_cause)
     for (size_t i = 0; i < COUNT_OF(cases); i++)
         assert_contains(passing(cases[i][0]), cases[i][1]);
     assert_contains(passing(memset(deep, '(', sizeof deep - 1)), "nested too deeply");
+}
+
+static const char *passing_dates(const char *where)
+{
+    return passing_in(context_with("01 R.\n 05 A PIC 9(8).\n 05 B PIC 9(8).\n 05 C PIC X(8).\n"
+                                   " 05 CODE-8 PIC X(8).\n",
+                                   "encoding=ascii framing=lf iso-dates=yes date=A=MMDDYYYY "
+                                   "date=B=MMDDYYYY date=C=YYYYMMDD date=CODE-8=none"),
+                      "011520241231202320240115X\n000000000101202420231231X\n", where);
+}
+
+Test(filter, dates_compare_as_days_or_not_at_all)
+{
+    cr_assert_str_eq(passing_dates("A > B"), "1");
+    cr_assert_str_eq(passing_dates("A < B"), "2");
+    cr_assert_str_eq(passing_dates("A = C"), "1");
+    cr_assert_str_eq(passing_dates("A <> C"), "");
+    cr_assert_str_eq(passing_dates("B > C"), "2");
+    cr_assert_str_eq(passing_dates("A IS NULL"), "2");
+    assert_contains(passing_dates("C >= '2024-02-30'"), "is none; write YYYY-MM-DD");
+    assert_contains(passing_dates("C >= '2024-2-1'"), "is none; write YYYY-MM-DD");
+    assert_contains(passing_dates("CODE-8 >= '2024-02-01'"), "--date CODE-8=YYYYMMDD");
 }
 
 Test(cursor, seeks_both_ways_in_raw_and_joined_files)

@@ -1,15 +1,7 @@
 """Compress fixed-layout record files by their COBOL copybook, and read them into pandas."""
 
 from ._context import CobzWarning, DamagedError, Error
-from ._files import block_records, compress, decompress
+from ._files import compress, decompress
 from ._table import read
 
-__all__ = [
-    "CobzWarning",
-    "DamagedError",
-    "Error",
-    "block_records",
-    "compress",
-    "decompress",
-    "read",
-]
+__all__ = ["CobzWarning", "DamagedError", "Error", "compress", "decompress", "read"]

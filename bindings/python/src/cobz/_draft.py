@@ -5,7 +5,7 @@ import os
 import shutil
 import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import IO
 
 from ._context import Path
@@ -26,14 +26,25 @@ def folder_beside(target: Path) -> "tempfile.TemporaryDirectory[str]":
     )
 
 
+def _sync_folder(path: str) -> None:
+    """The caller may remove the source next. Not every folder can be opened or synced."""
+    with suppress(OSError):
+        descriptor = os.open(path, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)
+
+
 @contextmanager
 def open_draft(source: Path, target: Path, force: bool) -> Iterator[IO[bytes]]:
-    """A file that becomes `target`, with the permissions of `source`, unless the body fails."""
+    """A file that becomes `target`, with the mode and times of `source`, unless the body fails."""
     check_target(source, target, force)
     with folder_beside(target) as folder, open(os.path.join(folder, "draft"), "wb") as draft:
         yield draft
         draft.flush()
+        shutil.copystat(source, draft.name)
         os.fsync(draft.fileno())
-        shutil.copymode(source, draft.name)
         check_target(source, target, force)
         os.replace(draft.name, target)
+        _sync_folder(os.path.dirname(folder))

@@ -26,20 +26,21 @@ def compress(
             context.call(context.library.cobz_compress, context.handle, *files)
 
 
-def decompress(source: Path, target: Path, *, force: bool = False, **options: Option) -> None:
+def decompress(
+    source: Path, target: Path, *, force: bool = False, salvage: bool = False, **options: Option
+) -> None:
     """Restore `source` to `target`, byte for byte, or raise DamagedError and write nothing.
 
-    With salvage=True the intact blocks are written even so, and the error lists the lost records.
+    With `salvage` the intact blocks are written even so, and the error lists the lost records.
     """
     damage = None
-    with open_context(source, None, options) as context:
+    with open_context(source, None, {**options, "salvage": salvage}) as context:
         with open(source, "rb") as compressed, open_draft(source, target, force) as draft:
             files = context.input(compressed.fileno()), context.output(draft.fileno())
             try:
                 context.call(context.library.cobz_decompress, context.handle, *files)
             except DamagedError as error:
-                salvaged = options.get("salvage") in (True, "yes")
-                if not salvaged or os.fstat(draft.fileno()).st_size == 0:
+                if not salvage or os.fstat(draft.fileno()).st_size == 0:
                     raise
                 damage = error
     if damage:

@@ -19,7 +19,7 @@ _NO_END = 2**64 - 1
 class _Column:
     """A column's values so far, and how its text becomes one."""
 
-    def __init__(self, column: _library.Column, floats: bool) -> None:
+    def __init__(self, column: _library.Column, coerce_float: bool) -> None:
         self.name: str = column.name.decode()
         self.values: list[Any] = []
         self.parse: Callable[[bytes], Any]
@@ -28,15 +28,15 @@ class _Column:
         elif column.type == _library.DECIMAL and column.scale <= 0:
             fits = column.digits - column.scale <= _INT64_DIGITS
             self.parse, self.dtype = int, "Int64" if fits else "object"
-        elif column.type == _library.DECIMAL and not floats:
+        elif column.type == _library.DECIMAL and not coerce_float:
             self.parse, self.dtype = lambda text: decimal.Decimal(text.decode()), "object"
         else:
             self.parse, self.dtype = float, "float64"
 
 
-def _list_columns(context: Context, cursor: int, floats: bool) -> list[_Column]:
+def _list_columns(context: Context, cursor: int, coerce_float: bool) -> list[_Column]:
     found = (context.library.cobz_cursor_column(cursor, index) for index in itertools.count())
-    return [_Column(column.contents, floats) for column in itertools.takewhile(bool, found)]
+    return [_Column(column.contents, coerce_float) for column in itertools.takewhile(bool, found)]
 
 
 def _fill(context: Context, cursor: int, columns: list[_Column]) -> list[int]:
@@ -60,25 +60,29 @@ def read(
     *,
     copybook: Optional[Path] = None,
     fields: Union[None, str, Sequence[str]] = None,
+    where: Optional[str] = None,
     records: Optional[tuple[int, int]] = None,
-    floats: bool = False,
+    coerce_float: bool = False,
     **options: Option,
 ) -> "pandas.DataFrame":
     """Read a compressed file, or raw records with their `copybook`, indexed by record number.
 
-    `records` gives the first and the last, counted from 1. Numbers with a fraction are exact
-    Decimals, or float64 with `floats`. Options are the long flags of the command export, such as
-    where="BALANCE > 0".
+    `where` is a condition such as "BALANCE > 0". `records` gives the first and the last, counted
+    from 1. Numbers with a fraction are exact Decimals, or float64 with `coerce_float`. Options are
+    the long flags of the command export, such as iso_dates=True.
     """
     import pandas
 
     first, last = records or (1, _NO_END)
     if first < 1 or last < 0:
         raise ValueError("records count from 1")
+    if isinstance(where, (list, tuple)):
+        raise ValueError("where takes one condition; join several with AND")
+    options["where"] = where
     options["fields"] = fields if fields is None or isinstance(fields, str) else ",".join(fields)
     with open_context(source, copybook, options) as context, open(source, "rb") as file:
         cursor = context.cursor(file.fileno())
-        columns = _list_columns(context, cursor, floats)
+        columns = _list_columns(context, cursor, coerce_float)
         context.call(context.library.cobz_cursor_seek, cursor, first, last)
         index = pandas.Index(_fill(context, cursor, columns), dtype="int64", name="record")
     series = {each.name: pandas.Series(each.values, index, each.dtype) for each in columns}

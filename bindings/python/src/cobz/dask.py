@@ -17,6 +17,9 @@ from ._draft import check_target, folder_beside, open_draft
 
 __all__ = ["compress", "read"]
 
+# Since 2023 Dask takes every column of objects for text, and would turn Decimals into strings.
+_KEEP_OBJECTS = {"dataframe.convert-string": False}
+
 
 def _for_workers(options: dict[str, Any]) -> dict[str, Any]:
     """Workers have their own current folder, and Dask runs a task on each core already."""
@@ -79,7 +82,8 @@ def read(source: Path, *, blocks: int = 1, **options: Any) -> "dask.dataframe.Da
     empty = _table.read(source, records=(1, 0), **options)
     counts = [count for count in _files.block_records(source) if count > 0]
     if not counts:
-        return dask.dataframe.from_pandas(empty, npartitions=1)
+        with dask.config.set(_KEEP_OBJECTS):
+            return dask.dataframe.from_pandas(empty, npartitions=1)
 
     *firsts, end = itertools.accumulate(counts, initial=1)
     firsts = firsts[::blocks]
@@ -87,4 +91,5 @@ def read(source: Path, *, blocks: int = 1, **options: Any) -> "dask.dataframe.Da
         dask.delayed(_table.read)(source, records=(first, following - 1), **options)
         for first, following in zip(firsts, [*firsts[1:], end])
     ]
-    return dask.dataframe.from_delayed(partitions, meta=empty, divisions=[*firsts, end - 1])
+    with dask.config.set(_KEEP_OBJECTS):
+        return dask.dataframe.from_delayed(partitions, meta=empty, divisions=[*firsts, end - 1])
