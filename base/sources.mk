@@ -14,4 +14,5 @@ libcore_la_SOURCES += \
 	base/span.h \
 	base/suggestion.c \
 	base/suggestion.h \
+	base/utf8.h \
 	base/word.h

@@ -345,6 +345,7 @@ libcore_la_SOURCES += \
 	codec/survey/picks.c \
 	codec/survey/slip.c \
 	codec/survey/slip.h \
+	codec/survey/stated_options.c \
 	codec/survey/stated_types.c \
 	codec/survey/stated_types.h \
 	codec/survey/stored_survey.c \

@@ -2,10 +2,25 @@
 #include "parser/characters.h"
 
 #include "base/cp037.h"
+#include "base/utf8.h"
 
 #define CARD_COLUMNS 80
 #define TAB_COLUMNS 8
-#define REPLACEMENT 0xFFFD
+#define BYTES_JUDGED 1024
+
+enum {
+    END_OF_FILE = 0x1A,
+    NEXT_LINE = 0x85,
+    NO_BREAK_SPACE = 0xA0,
+    ZERO_WIDTH_SPACE = 0x200B,
+    LEFT_QUOTE = 0x2018,
+    RIGHT_QUOTE = 0x2019,
+    LEFT_QUOTES = 0x201C,
+    RIGHT_QUOTES = 0x201D,
+    LINE_SEPARATOR = 0x2028,
+    BYTE_ORDER_MARK = 0xFEFF,
+    REPLACEMENT = 0xFFFD,
+};
 
 enum charset {
     CHARSET_UTF8, /* a byte that is not UTF-8 is taken for Windows-1252 */
@@ -23,7 +38,7 @@ struct line_writer {
 
 static enum charset charset_of(struct span bytes)
 {
-    struct span start = span_slice(bytes, 0, 1024);
+    struct span start = span_slice(bytes, 0, BYTES_JUDGED);
     size_t zeros[2] = {0};
     size_t ascii_blanks = 0;
     size_t ebcdic_blanks = 0;
@@ -57,22 +72,11 @@ static uint32_t from_windows_1252(uint8_t byte)
 
 static uint32_t take_utf8(struct span bytes, size_t *at)
 {
-    static const uint32_t least[] = {0, 0x80, 0x800, 0x10000};
-    uint8_t first = bytes.data[(*at)++];
-    size_t more = first >= 0xF0 ? 3 : first >= 0xE0 ? 2 : 1;
-    uint32_t character = first & (0x3FU >> more);
+    uint32_t character;
+    size_t size = utf8_take(span_from(bytes, *at), &character);
 
-    if (first < 0xC2 || first > 0xF4 || bytes.size - *at < more)
-        return from_windows_1252(first);
-    for (size_t i = 0; i < more; i++) {
-        if ((bytes.data[*at + i] & 0xC0) != 0x80)
-            return from_windows_1252(first);
-        character = character << 6 | (bytes.data[*at + i] & 0x3F);
-    }
-    if (character < least[more] || character > 0x10FFFF || (character & ~0x7FFU) == 0xD800)
-        return from_windows_1252(first);
-    *at += more;
-    return character;
+    *at += max_size(size, 1);
+    return size > 0 ? character : from_windows_1252(bytes.data[*at - 1]);
 }
 
 static uint32_t take_utf16(struct span bytes, size_t *at, bool big_endian)
@@ -82,17 +86,14 @@ static uint32_t take_utf16(struct span bytes, size_t *at, bool big_endian)
         unit.size < 2 ? 0 : (uint32_t)unit.data[!big_endian] << 8 | unit.data[big_endian];
 
     *at += unit.size;
-    return (character & ~0x7FFU) == 0xD800 ? REPLACEMENT : character;
+    return is_surrogate(character) ? REPLACEMENT : character;
 }
 
 static void put_utf8(struct buffer *text, uint32_t character)
 {
-    static const uint8_t lead[] = {0, 0xC0, 0xE0, 0xF0};
-    int more = (character >= 0x80) + (character >= 0x800) + (character >= 0x10000);
+    uint8_t bytes[4];
 
-    buffer_put_byte(text, lead[more] | character >> 6 * more);
-    while (more-- > 0)
-        buffer_put_byte(text, 0x80 | (character >> 6 * more & 0x3F));
+    buffer_put(text, bytes, (size_t)(utf8_put(bytes, character) - bytes));
 }
 
 static void end_line(struct line_writer *writer)
@@ -103,14 +104,26 @@ static void end_line(struct line_writer *writer)
 
 static uint32_t plain_form(uint32_t character)
 {
-    if (character < ' ' || character == 0xA0 || (character >= 0x2000 && character <= 0x200A) ||
-        character == 0x202F || character == 0x3000)
-        return ' ';
-    if ((character >= 0x2010 && character <= 0x2014) || character == 0x2212)
-        return '-';
-    if (character == 0x2018 || character == 0x2019)
-        return '\'';
-    return character == 0x201C || character == 0x201D ? '"' : character;
+    static const struct {
+        uint32_t first;
+        uint32_t last;
+        uint8_t plain;
+    } forms[] = {
+        {0, 0x1F, ' '},
+        {NO_BREAK_SPACE, NO_BREAK_SPACE, ' '},
+        {0x2000, 0x200A, ' '}, /* blanks of many widths */
+        {0x202F, 0x202F, ' '},
+        {0x3000, 0x3000, ' '},
+        {0x2010, 0x2014, '-'}, /* hyphens and dashes */
+        {0x2212, 0x2212, '-'},
+        {LEFT_QUOTE, RIGHT_QUOTE, '\''},
+        {LEFT_QUOTES, RIGHT_QUOTES, '"'},
+    };
+
+    for (size_t i = 0; i < COUNT_OF(forms); i++)
+        if (character >= forms[i].first && character <= forms[i].last)
+            return forms[i].plain;
+    return character;
 }
 
 static void put_visible(struct line_writer *writer, uint32_t character)
@@ -119,7 +132,9 @@ static void put_visible(struct line_writer *writer, uint32_t character)
 
     if (!writer->closing_quote) {
         if (plain == '\'' || plain == '"')
-            writer->closing_quote = plain == character ? plain : plain == '"' ? 0x201D : 0x2019;
+            writer->closing_quote = plain == character ? plain
+                                    : plain == '"'     ? RIGHT_QUOTES
+                                                       : RIGHT_QUOTE;
         for (; character == '\t' && (writer->column + 1) % TAB_COLUMNS != 0; writer->column++)
             buffer_put_byte(writer->text, ' ');
         character = plain;
@@ -127,7 +142,7 @@ static void put_visible(struct line_writer *writer, uint32_t character)
                character == plain_form(writer->closing_quote)) {
         writer->closing_quote = 0;
         character = plain;
-    } else if (character == 0xA0 || character == 0) {
+    } else if (character == NO_BREAK_SPACE || character == 0) {
         character = ' ';
     }
     put_utf8(writer->text, character);
@@ -138,12 +153,13 @@ static void put_character(struct line_writer *writer, uint32_t character)
 {
     bool after_return = writer->after_return;
 
-    if (character == '\r' || character == '\n' || character == 0x85 || character == 0x2028) {
-        if (!after_return || (character != '\n' && character != 0x85))
+    if (character == '\r' || character == '\n' || character == NEXT_LINE ||
+        character == LINE_SEPARATOR) {
+        if (!after_return || (character != '\n' && character != NEXT_LINE))
             end_line(writer);
         writer->after_return = character == '\r';
-    } else if (character != 0xFEFF && character != 0x200B && character != 0x1A &&
-               character != '\f') {
+    } else if (character != BYTE_ORDER_MARK && character != ZERO_WIDTH_SPACE &&
+               character != END_OF_FILE && character != '\f') {
         writer->after_return = false;
         put_visible(writer, character);
     }

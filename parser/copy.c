@@ -1,7 +1,6 @@
 /* Writes COPY members out where they are named, and then carries out REPLACE statements. */
 #include "parser/copy.h"
 
-#include "base/word.h"
 #include "parser/keywords.h"
 #include "parser/member.h"
 #include "parser/replacing.h"
@@ -26,20 +25,14 @@ struct copy_statement {
     struct span library;
     struct place place;
     struct replacing replacing;
+    bool names_record; /* it follows a level 01 and a name, with no period between */
 };
 
 static bool expand(struct copier *copier, const struct source *source, struct passage *out);
 
-/* Most copybooks have no statement at all, and need not be cut into words. */
-static bool mentions(struct span text, const char *word)
+static bool is_record_level(struct span word)
 {
-    size_t size = strlen(word);
-
-    for (size_t i = 0; i + size <= text.size; i++)
-        if ((load_le16(text.data + i) & 0xDFDF) == load_le16(word) &&
-            word_is(span_of(text.data + i, size), word))
-            return true;
-    return false;
+    return word_is(word, "01") || word_is(word, "1") || word_is(word, "77");
 }
 
 static struct span unquoted(struct span word)
@@ -153,18 +146,32 @@ static const struct source *load_member(struct copier *copier, const struct sour
     return member;
 }
 
+/* In COBOL 68 and OS/VS COBOL, 01 NAME COPY MEMBER gives the member's record another name. */
+static struct span without_record_name(struct span code)
+{
+    struct span rest = code;
+
+    if (!starts_entry(code) || !is_record_level(take_word(&rest)))
+        return code;
+    take_word(&rest);
+    return rest;
+}
+
 static bool copy_member(struct copier *copier, const struct source *parent,
                         const struct copy_statement *statement, struct passage *out)
 {
     const struct source *member = load_member(copier, parent, statement);
     struct passage code = {0};
+    struct span text;
     bool done;
 
     if (!member)
         return false;
     copier->depth++;
-    done = expand(copier, member, &code) &&
-           replacing_apply(&statement->replacing, &code, buffer_span(&code.text), out);
+    done = expand(copier, member, &code);
+    text = buffer_span(&code.text);
+    done = done && replacing_apply(&statement->replacing, &code,
+                                   statement->names_record ? without_record_name(text) : text, out);
     copier->depth--;
     passage_free(&code, copier->sources);
     return within_size(copier, statement->place, out->text.size) && done;
@@ -176,11 +183,13 @@ static bool copy_members(struct copier *copier, const struct source *source,
     struct span rest = buffer_span(&code->text);
     const uint8_t *copied = rest.data;
     struct span before = {0};
+    struct span earlier = {0};
     bool done = true;
 
-    for (struct span word; (word = take_word(&rest)).size > 0; before = word) {
+    for (struct span word; (word = take_word(&rest)).size > 0; earlier = before, before = word) {
         struct copy_statement statement = {
-            .replacing = {copier->sources, code, &copier->effort, NULL}};
+            .replacing = {copier->sources, code, &copier->effort, NULL},
+            .names_record = is_record_level(earlier) && !word_is(before, ".")};
 
         if (!take_member_name(before, word, &rest, &statement.name))
             continue;
@@ -204,7 +213,8 @@ static bool expand(struct copier *copier, const struct source *source, struct pa
 
     source_form_read(copier->sources, source, &code);
     text = buffer_span(&code.text);
-    if (!mentions(text, "COPY") && !mentions(text, "INC")) {
+    /* Most copybooks have no statement at all, and need not be cut into words. */
+    if (!text_mentions(text, "COPY") && !text_mentions(text, "INC")) {
         *out = code;
         return true;
     }
@@ -251,7 +261,7 @@ bool copy_expand(struct sources *sources, const struct source *source,
         (void)stat(source->name, &copier.open_files[0]);
     if (!expand(&copier, source, code))
         return false;
-    if (!mentions(buffer_span(&code->text), "REPLACE"))
+    if (!text_mentions(buffer_span(&code->text), "REPLACE"))
         return true;
     copied = *code;
     *code = (struct passage){0};

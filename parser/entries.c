@@ -2,6 +2,9 @@
 #include "parser/parser.h"
 #include "parser/words.h"
 
+#include <inttypes.h>
+#include <stdio.h>
+
 #define MAX_CONSTANTS 1000
 #define MAX_OPERANDS 200000                 /* values and names in clauses */
 #define MAX_JOINED_BYTES ((size_t)16 << 20) /* copied for all the & operators together */
@@ -48,7 +51,7 @@ bool entry_finish(struct parser *parser)
     const struct entry *entry = parser->entry;
     struct constant *constant;
 
-    if (entry->sql_type.size > 0 && entry_is_item(entry))
+    if ((entry->sql_type.size > 0 || entry->is_varying) && entry_is_item(entry))
         return sql_type_write_out(parser);
     if (entry->level != 78 || !entry->name || !entry->values)
         return true;
@@ -82,6 +85,41 @@ void entry_add_clause(struct parser *parser, enum clause clause, struct place pl
                  entry->name ? entry->name : "FILLER", clause_name(clause));
     entry->clauses |= 1U << clause;
     entry->clause_places[clause] = place;
+}
+
+void entry_set_usage(struct parser *parser, enum usage usage, struct place place)
+{
+    if (parser->entry->usage != usage)
+        entry_add_clause(parser, CLAUSE_USAGE, place);
+    parser->entry->usage = usage;
+}
+
+void entry_set_sign(struct parser *parser, bool leading, struct place place)
+{
+    struct entry *entry = parser->entry;
+
+    if (!entry_has(entry, CLAUSE_SIGN) || entry->sign_leading || entry->sign_trailing)
+        entry_add_clause(parser, CLAUSE_SIGN, place);
+    entry->sign_leading = leading;
+    entry->sign_trailing = !leading;
+}
+
+void entry_imply_picture(struct parser *parser, char symbol, uint64_t count, struct place place)
+{
+    char picture[32];
+
+    (void)snprintf(picture, sizeof picture, "%s%c(%" PRIu64 ")", symbol == 'S' ? "S" : "",
+                   symbol == 'S' ? '9' : symbol, count);
+    entry_add_clause(parser, CLAUSE_PICTURE, place);
+    parser->entry->picture = arena_copy(parser->lasting, span_of_string(picture));
+}
+
+/* A level 88 entry is then left as a level 78 one with no value is: it has no effect. */
+void entry_skip_value(struct parser *parser, struct place place)
+{
+    warning_at(parser->sources, place, "this VALUE is no literal, and is ignored");
+    if (parser->entry->level == 88)
+        parser->entry->level = 78;
 }
 
 static void *new_operand(struct parser *parser, size_t size, struct place place)

@@ -47,7 +47,7 @@ static void copybook_error(const struct place *place, void *scanner, struct pars
 
 %token END 0
 %token PERIOD AMPERSAND OTHER NO_SIGN SAME_AS
-%token <span> SQL_TYPE
+%token <span> SQL_TYPE DATE_ITEM
 %token <integer> LEVEL
 %token <text> NAME PICTURE_STRING
 %token <literal> NUMBER QUOTED
@@ -57,7 +57,7 @@ static void copybook_error(const struct place *place, void *scanner, struct pars
 %token ALL ATTRIBUTE BLANK BY BYTE_LENGTH CHARACTER DATE DEPENDING FALSE FILLER FORMAT INDEXED IS
 %token JUSTIFIED KEY LEADING LIKE NATIVE OBJECT OCCURS OF ON ORDER PICTURE REDEFINES REFERENCE
 %token RENAMES SEPARATE SET SIDE SIGN SIGNED SYNC THRU TIMES TO TRAILING TYPE TYPEDEF UNBOUNDED
-%token UNSIGNED USAGE VALUE WHEN
+%token UNSIGNED USAGE VALUE VARYING WHEN
 
 /* A period, or a fault, belongs to the entry before it. */
 %precedence UNENDED
@@ -114,13 +114,17 @@ clause:
   | LIKE model
   | is TYPEDEF             { ENTRY->is_typedef = true; }
   | VALUE is values false_value { CLAUSE(VALUE, @3); }
+  | VALUE is reference     { entry_skip_value(parser, @3); }
   | OCCURS occurrences times { CLAUSE(OCCURS, @2); }
   | table_phrase
   | REDEFINES reference    { CLAUSE(REDEFINES, $2->place); ENTRY->object = $2; }
   | RENAMES reference renames_thru { CLAUSE(RENAMES, $2->place); ENTRY->object = $2; }
   | SIGN is sign
   | sign
-  | SIGN is SEPARATE character { CLAUSE(SIGN, @$); ENTRY->sign_separate = true; }
+  | IS separate
+  | VARYING                { ENTRY->is_varying = true; }
+  | DATE_ITEM              { date_item_describe(parser, $1, span_of(NULL, 0), @1); }
+  | DATE_ITEM QUOTED       { date_item_describe(parser, $1, $2.text, @2); }
   | SYNC side              { CLAUSE(SYNC, @1); }
   | JUSTIFIED side         { CLAUSE(JUSTIFIED, @1); }
   | BLANK when FIGURATIVE  { CLAUSE(BLANK_WHEN_ZERO, @$); }
@@ -133,13 +137,13 @@ clause:
   ;
 
 usage:
-    USAGE_WORD usage_option { CLAUSE(USAGE, @1); ENTRY->usage = $1->value; }
-  | OBJECT REFERENCE class  { CLAUSE(USAGE, @1); ENTRY->usage = USAGE_OBJECT_REFERENCE; }
-  | SQL_TYPE                { ENTRY->sql_type = $1; }
-  | USAGE_WORD NO_SIGN {
-        CLAUSE(USAGE, @1);
-        ENTRY->usage = $1->value == USAGE_COMP_3 ? USAGE_COMP_6 : $1->value;
+    USAGE_WORD usage_option {
+        entry_set_usage(parser, $1->value, @1);
+        ENTRY->is_unsigned |= ($1->traits & HAS_NO_SIGN) != 0;
     }
+  | USAGE_WORD NO_SIGN      { entry_set_usage(parser, $1->value == USAGE_COMP_3 ? USAGE_COMP_6 : $1->value, @1); }
+  | OBJECT REFERENCE class  { entry_set_usage(parser, USAGE_OBJECT_REFERENCE, @1); }
+  | SQL_TYPE                { ENTRY->sql_type = $1; }
   ;
 
 type_name:
@@ -157,14 +161,19 @@ usage_option:
   | UNSIGNED { ENTRY->is_unsigned = true; }
   ;
 
+/* The two halves of a SIGN clause are found in either order, and each alone. */
 sign:
-    LEADING separate  { CLAUSE(SIGN, @$); ENTRY->sign_leading = true; }
-  | TRAILING separate { CLAUSE(SIGN, @$); }
+    LEADING  { entry_set_sign(parser, true, @1); }
+  | TRAILING { entry_set_sign(parser, false, @1); }
+  | separate
   ;
 
 separate:
-    %empty
-  | SEPARATE character { ENTRY->sign_separate = true; }
+    SEPARATE character {
+        if (!entry_has(ENTRY, CLAUSE_SIGN))
+            CLAUSE(SIGN, @1);
+        ENTRY->sign_separate = true;
+    }
   ;
 
 occurrences:
@@ -220,6 +229,7 @@ false_value:
 literal:
     NUMBER
   | quoted
+  | ALL NUMBER     { $$ = $2; $$.kind = LITERAL_TEXT; $$.all = true; }
   | ALL quoted     { $$ = $2; $$.all = true; }
   | FIGURATIVE     { $$ = (struct literal){.kind = $1->value}; }
   | ALL FIGURATIVE { $$ = (struct literal){.kind = $2->value}; }

@@ -8,6 +8,7 @@ enum keyword_trait {
     STARTS_CLAUSE = 1,
     NEEDS_OPERAND = 2,
     FOLLOWS_NUMBER = 4, /* so a number before it is no level number */
+    HAS_NO_SIGN = 8,
 };
 
 struct keyword {

@@ -4,7 +4,6 @@
 #include "parser/margins.h"
 #include "parser/words.h"
 
-#define MARGIN_COLUMNS 6
 #define AREA_A_COLUMNS 5 /* with the indicator; a clause starts to the right of them */
 #define MAX_NUMBER_WIDTH 10
 

@@ -46,13 +46,32 @@ static void note_match(struct parser *parser, size_t size)
     parser->text = span_of(parser->code->text.data + parser->position, size);
     parser->position += size;
 }
+
+static bool names_constant(const struct parser *parser)
+{
+    return parser->last_token == TOKEN_NAME && parser->entry && parser->entry->level == 78;
+}
+
+static int name_or_constant(struct parser *parser, YYSTYPE *value)
+{
+    const struct literal *constant =
+        parser->last_token == TOKEN_LEVEL ? NULL : constant_find(parser, parser->text);
+
+    if (!constant) {
+        value->text = token_name(parser);
+        return TOKEN_NAME;
+    }
+    value->literal = *constant;
+    return constant->kind == LITERAL_NUMBER ? TOKEN_NUMBER : TOKEN_QUOTED;
+}
 %}
 
 BLANK   [\x00-\x20]
 DIGITS  [0-9]+
 LETTER  [a-z0-9_#@$:\x80-\xff-]
 INSIDE  [a-z][a-z0-9_-]*
-TAG     \({INSIDE}\)|<{INSIDE}>|\{{INSIDE}\}|\[{INSIDE}\]|%{INSIDE}%
+MARKED  !{INSIDE}!|\?{INSIDE}\?|\|{INSIDE}\||\*{INSIDE}?\*|\(\*\)|&{INSIDE}[.&]
+TAG     \({INSIDE}\)|<{INSIDE}>|\{{INSIDE}\}|\[{INSIDE}\]|%{INSIDE}%|{MARKED}
 QUOTED_TAG '{INSIDE}'|\"{INSIDE}\"
 WORD    ({LETTER}+|{TAG}-{LETTER}*|{QUOTED_TAG}-[a-z0-9]{LETTER}*)({LETTER}*-{TAG}{LETTER}*)*
 PREFIX  [xhzngu]|[nug]x
@@ -60,6 +79,8 @@ SINGLE  '([^'\n]|'')*
 DOUBLE  \"([^"\n]|\"\")*
 SYMBOL  [^\x00-\x20(;]
 COUNT   " "*\(" "*[a-z0-9_-]+" "*\)
+SQL_NAME  {LETTER}+({BLANK}+(varying|large{BLANK}+object))?
+SQL_TABLE table{BLANK}+like{BLANK}+[^\x00-\x20]+{BLANK}+as{BLANK}+locator
 
 %%
 
@@ -72,6 +93,10 @@ COUNT   " "*\(" "*[a-z0-9_-]+" "*\)
     if (token_is_level(PARSER)) {
         yylval->integer = token_integer(PARSER->text);
         return TOKEN_LEVEL;
+    }
+    if (token_is_numeric_name(PARSER)) {
+        yylval->text = token_name(PARSER);
+        return TOKEN_NAME;
     }
     yylval->literal = token_number(PARSER);
     return TOKEN_NUMBER;
@@ -101,6 +126,12 @@ COUNT   " "*\(" "*[a-z0-9_-]+" "*\)
     return TOKEN_QUOTED;
 }
 
+    /* As a copybook is left that was once a string in another language. */
+\\\"[^"\\\n]*\\\" {
+    yylval->literal = token_escaped(PARSER);
+    return TOKEN_QUOTED;
+}
+
 {PREFIX}?({SINGLE}|{DOUBLE}) {
     error_at(PARSER->sources, PLACE, "this literal has no closing quote");
     return TOKEN_COPYBOOK_error;
@@ -110,14 +141,27 @@ COUNT   " "*\(" "*[a-z0-9_-]+" "*\)
 same{BLANK}+as/{BLANK}                  return TOKEN_SAME_AS;
 (with{BLANK}+)?no{BLANK}+sign/[\x00-\x20.] return TOKEN_NO_SIGN;
 
+decimal-point{BLANK}+(is{BLANK}+)?comma PARSER->syntax.has_decimal_comma = true;
+
 typedef{BLANK}+strong/[\x00-\x20.] {
     yylval->keyword = keyword_find(first_word(PARSER->text));
     return TOKEN_TYPEDEF;
 }
 
-sql{BLANK}+type{BLANK}+is{BLANK}+(xml{BLANK}+as{BLANK}+)?{LETTER}+({BLANK}*\([0-9kmg ]+\))?({BLANK}+varying)? {
+sql{BLANK}+type{BLANK}+is{BLANK}+((xml{BLANK}+as{BLANK}+)?{SQL_NAME}({BLANK}*\([0-9kmg ]+\))?({BLANK}+varying)?|{SQL_TABLE}) {
     yylval->span = PARSER->text;
     return TOKEN_SQL_TYPE;
+}
+
+format{BLANK}+(of{BLANK}+)?(date|time|timestamp)({BLANK}+is)?/[\x00-\x20.'"] {
+    yylval->span = PARSER->text;
+    return TOKEN_DATE_ITEM;
+}
+
+    /* The CICS translator puts numbers for these. */
+dfh(resp|value)" "*\({LETTER}+\) {
+    yylval->text = token_name(PARSER);
+    return TOKEN_NAME;
 }
 
 constant{BLANK}+((is{BLANK}+)?global{BLANK}+)?as/{BLANK} {
@@ -139,26 +183,20 @@ exec{BLANK}+(sql|cics|dli) {
 
 {WORD} {
     const struct keyword *keyword = token_keyword(PARSER);
-    const struct literal *constant;
 
-    if (token_starts_entry(PARSER) && (word_is(PARSER->text, "FD") || word_is(PARSER->text, "SD"))) {
+    if (token_starts_file_entry(PARSER)) {
         BEGIN(IN_FILE_ENTRY);
-    } else if (keyword && keyword->token == TOKEN_VALUE && PARSER->last_token == TOKEN_NAME &&
-               PARSER->entry && PARSER->entry->level == 78 && constant_is_expression(PARSER)) {
+    } else if (!keyword) {
+        return name_or_constant(PARSER, yylval);
+    } else if (keyword->token == TOKEN_VALUE && names_constant(PARSER) &&
+               constant_is_expression(PARSER)) {
         constant_evaluate(PARSER, PLACE);
         BEGIN(IN_EXPRESSION);
-    } else if (keyword) {
+    } else {
         if (keyword->token == TOKEN_PICTURE)
             BEGIN(IN_PICTURE);
         yylval->keyword = keyword;
         return keyword->token;
-    } else if (PARSER->last_token != TOKEN_LEVEL &&
-               (constant = constant_find(PARSER, PARSER->text)) != NULL) {
-        yylval->literal = *constant;
-        return constant->kind == LITERAL_NUMBER ? TOKEN_NUMBER : TOKEN_QUOTED;
-    } else {
-        yylval->text = token_name(PARSER);
-        return TOKEN_NAME;
     }
 }
 
@@ -166,7 +204,7 @@ exec{BLANK}+(sql|cics|dli) {
 
 <IN_PICTURE>{
     is{BLANK}               ;
-    ({SYMBOL}|{COUNT}|\()+(" "+v9({SYMBOL}|{COUNT})*)?|; {
+    ({SYMBOL}|{COUNT}|\()+({BLANK}+v9({SYMBOL}|{COUNT})*)?|; {
         BEGIN(INITIAL);
         if (yyleng == 1 && yytext[0] == '.')
             return TOKEN_PERIOD;
@@ -226,6 +264,7 @@ int copybook_lex(YYSTYPE *value, YYLTYPE *place, void *scanner)
 
     *place = token == TOKEN_END ? parser->last_place : passage_place(parser->code, parser->text);
     parser->last_keyword = token >= TOKEN_USAGE_WORD ? value->keyword : NULL;
+    parser->token_before_last = parser->last_token;
     parser->last_token = token;
     parser->last_place = *place;
     return token;

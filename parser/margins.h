@@ -4,6 +4,8 @@
 
 #include "base/span.h"
 
+#define MARGIN_COLUMNS 6 /* on the left; the indicator follows them */
+
 enum line_kind {
     LINE_CODE,
     LINE_CONTINUATION,
@@ -34,8 +36,8 @@ struct line left_margin_cut(const struct margins *margins, struct span whole);
 /* Needs the left margin's survey. */
 void right_margin_survey(struct margins *margins, struct span text);
 
-/* Shortens `line->code` by its tag and its inline comment. If what it cuts off looks like a clause,
- * it returns that. `continued` says that the next line is a continuation. */
+/* Shortens `line->code` by its tag and its inline comment. If what it cuts off may matter, it
+ * returns that. `continued` says that the next line is a continuation. */
 struct span right_margin_cut(const struct margins *margins, struct line *line, bool continued);
 
 /* The quote of the literal that is still open at the end of the code, or 0. */

@@ -1,5 +1,4 @@
-/* Writes out TYPE, SAME AS and LIKE, by which an entry takes its description from an earlier one.
- */
+/* Writes out TYPE, SAME AS and LIKE, which give an entry the description of an earlier one. */
 #include "parser/parser.h"
 
 #define MAX_SEARCH_STEPS 20000000

@@ -13,6 +13,7 @@ struct parser {
     size_t position;  /* in the code, after the last match */
     struct span text; /* of the last match */
     int last_token;
+    int token_before_last;
     const struct keyword *last_keyword; /* NULL if the last token was none */
     struct place last_place;
     bool expects_fraction; /* the last picture has decimals, so 1,5 is one number */
@@ -38,8 +39,9 @@ static inline struct span parser_rest(const struct parser *parser)
     return span_from(buffer_span(&parser->code->text), parser->position);
 }
 
-bool token_starts_entry(const struct parser *parser);
+bool token_starts_file_entry(const struct parser *parser);
 bool token_is_level(const struct parser *parser);
+bool token_is_numeric_name(const struct parser *parser);
 
 /* NULL if the word is a name, as even a keyword is where only a name can stand. */
 const struct keyword *token_keyword(const struct parser *parser);
@@ -48,6 +50,7 @@ const char *token_name(struct parser *parser);
 uint32_t token_integer(struct span digits);
 struct literal token_number(struct parser *parser);
 struct literal token_quoted(struct parser *parser, struct place place);
+struct literal token_escaped(struct parser *parser); /* \"TEXT\" */
 
 /* How much of the match is the picture, without a separator or keyword that touches it. */
 size_t token_picture_size(struct span match);
@@ -58,6 +61,16 @@ const char *token_picture(struct parser *parser);
 bool entry_begin(struct parser *parser, uint32_t level, struct place place);
 bool entry_finish(struct parser *parser);
 void entry_add_clause(struct parser *parser, enum clause clause, struct place place);
+void entry_set_usage(struct parser *parser, enum usage usage, struct place place);
+void entry_set_sign(struct parser *parser, bool leading, struct place place);
+
+/* Gives the entry a PICTURE of `count` times the symbol, where another clause implies one. S
+ * stands for signed digits. */
+void entry_imply_picture(struct parser *parser, char symbol, uint64_t count, struct place place);
+
+/* For a VALUE that only the program knows, such as a symbolic character. */
+void entry_skip_value(struct parser *parser, struct place place);
+
 bool entry_add_value(struct parser *parser, struct value_range range, struct place place);
 struct reference *reference_new(struct parser *parser, const char *name, struct place place,
                                 struct reference *qualifier);
@@ -77,14 +90,19 @@ void report_unexpected(struct parser *parser, struct place place, const char *ex
 
 bool constant_is_expression(const struct parser *parser);
 
-/* Gives the entry its value if that can be worked out. If not, only a use of its name is a fault.
- */
+/* Gives the entry its value if that can be worked out; else a use of its name is a fault. */
 void constant_evaluate(struct parser *parser, struct place place);
 
 /* ---- sql_types.c ---- */
 
 /* Describes the current entry, or adds the entries under it. Fails only if parsing must stop. */
 bool sql_type_write_out(struct parser *parser);
+
+/* ---- date_items.c ---- */
+
+/* Describes the current entry as FORMAT DATE, TIME or TIMESTAMP does. `format` may be empty. */
+void date_item_describe(struct parser *parser, struct span clause, struct span format,
+                        struct place place);
 
 /* ---- models.c ---- */
 

@@ -172,6 +172,48 @@ static bool tail_is_code(const struct margins *margins, const struct line *line,
     return joined || needs_more(head) || (margins->is_free && !margins->tag_end);
 }
 
+/* What starts a comment in some dialect, or in the language that the writer is used to. */
+static bool is_marked_remark(struct span text)
+{
+    return strchr("*|!#", text.data[0]) || (text.data[0] == '-' && byte_at(text, 1) == '-') ||
+           (text.data[0] == '/' && strchr("*/", byte_at(text, 1)));
+}
+
+/* Such as 21 or 21-30, which published layouts put beside each field. */
+static bool is_position(struct span text)
+{
+    for (size_t i = 0; i < text.size; i++)
+        if (!is_digit(text.data[i]) && !strchr(" -", text.data[i]))
+            return false;
+    return true;
+}
+
+static bool has_clause(struct span text)
+{
+    for (; first_word(text).size > 0; take_word(&text))
+        if (starts_clause(text) || starts_statement(text) || word_is(first_word(text), "END-EXEC"))
+            return true;
+    return false;
+}
+
+/* Cuts off what follows the entry's period if it is no code. Returns it if that is only likely. */
+static struct span cut_trailer(struct line *line)
+{
+    struct span trailer = trailer_of(line->code);
+    struct span none = span_slice(trailer, 0, 0);
+
+    if (trailer.size == 0)
+        return none;
+    bool stands_apart = is_blank(trailer.data[-2]);
+    bool is_remark = is_marked_remark(trailer) || (stands_apart && is_position(trailer)) ||
+                     (column_of(line, trailer.data) >= LEAST_TAG_COLUMN && !starts_clause(trailer));
+
+    if (!is_remark && (!stands_apart || has_clause(trailer)))
+        return none;
+    line->code = span_between(line->code.data, trailer.data);
+    return is_remark ? none : trailer;
+}
+
 struct span right_margin_cut(const struct margins *margins, struct line *line, bool continued)
 {
     const uint8_t *margin = line->whole.data + characters_size(line->whole, margins->tag_start);
@@ -193,12 +235,8 @@ struct span right_margin_cut(const struct margins *margins, struct line *line, b
         code = head;
     else
         dropped.size = 0;
-
-    struct span trailer = trailer_of(code);
-    if (trailer.size > 0 &&
-        (trailer.data[0] == '*' ||
-         (column_of(line, trailer.data) >= LEAST_TAG_COLUMN && !starts_clause(trailer))))
-        code = span_between(code.data, trailer.data);
     line->code = code;
-    return starts_clause(dropped) ? dropped : span_of(edge, 0);
+    struct span remark = cut_trailer(line);
+
+    return starts_clause(dropped) ? dropped : remark;
 }

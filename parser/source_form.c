@@ -1,16 +1,11 @@
 /* Goes through a file line by line: drops what is not data description, and joins the rest. */
 #include "parser/source_form.h"
 
+#include "parser/asides.h"
 #include "parser/characters.h"
 #include "parser/conditional.h"
 #include "parser/margins.h"
 #include "parser/words.h"
-
-enum division {
-    DIVISION_DATA,
-    DIVISION_BEFORE_DATA,
-    DIVISION_PROCEDURE,
-};
 
 struct form_reader {
     struct sources *sources;
@@ -18,8 +13,9 @@ struct form_reader {
     struct passage *code;
     struct margins margins;
     struct conditional conditional;
-    enum division division;
-    uint8_t quote;     /* of the literal that the last line left open, or 0 */
+    struct asides asides;
+    uint8_t quote; /* of the literal that the last line left open, or 0 */
+    bool has_heading;
     bool picture_next; /* the last line ended with PIC */
 };
 
@@ -28,54 +24,6 @@ static struct place place_of(const struct form_reader *reader, struct span text)
     uint32_t start = reader->source->start + (text.data - reader->source->text.data);
 
     return (struct place){start, start + text.size};
-}
-
-static bool nothing_but_period(struct span text)
-{
-    take_if(&text, ".");
-    return first_word(text).size == 0;
-}
-
-/* A whole program may be given for a copybook. */
-static bool take_heading(struct form_reader *reader, struct span word, struct span rest)
-{
-    if (take_if(&rest, "DIVISION") && !word_is_level(word)) {
-        if (word_is(word, "PROCEDURE"))
-            reader->division = DIVISION_PROCEDURE;
-        else if (word_is(word, "DATA"))
-            reader->division = DIVISION_DATA;
-        else if (word_is(word, "IDENTIFICATION") || word_is(word, "ID") ||
-                 word_is(word, "ENVIRONMENT"))
-            reader->division = DIVISION_BEFORE_DATA;
-        else
-            return false;
-        return true;
-    }
-    return take_if(&rest, "SECTION") &&
-           (word_is(word, "FILE") || word_is(word, "WORKING-STORAGE") ||
-            word_is(word, "LOCAL-STORAGE") || word_is(word, "LINKAGE"));
-}
-
-/* Lines that speak to the compiler, and have no bearing on a layout. */
-static bool take_control(struct form_reader *reader, struct span code)
-{
-    struct span word = take_word(&code);
-
-    if (word_is(word, "EJECT") || word_is(word, "SKIP1") || word_is(word, "SKIP2") ||
-        word_is(word, "SKIP3"))
-        return nothing_but_period(code);
-    if (word_is(word, "TITLE"))
-        return is_quote(byte_at(take_word(&code), 0)) && nothing_but_period(code);
-    if (word_is(word, "CBL") || word_is(word, "PROCESS"))
-        return reader->code->text.size == 0;
-    if (word_is(word, ">>SOURCE") || word_is(word, ">>PAGE") || word_is(word, "$SET") ||
-        (word_is(word, ">>") && take_if(&code, "SOURCE")) || word_is(word, ">>D") ||
-        word_is(word, ">>LISTING") || word_is(word, ">>TURN") || word_is(word, ">>CALLINTERFACE"))
-        return true;
-    /* The cards that IEBUPDTE puts around a member. */
-    if (word_is(word, "./"))
-        return true;
-    return take_heading(reader, word, code) || reader->division != DIVISION_DATA;
 }
 
 static bool is_continued(const struct form_reader *reader, struct span rest)
@@ -127,6 +75,40 @@ static void pad_literal(struct form_reader *reader, const struct line *line)
         buffer_put_byte(&reader->code->text, ' ');
 }
 
+/* A member may start in the middle of an entry, so only the copybook itself can have a heading. */
+static bool is_heading(const struct form_reader *reader, struct span code)
+{
+    return !reader->asides.has_code && !reader->source->older && code.size > 0 && is_prose(code);
+}
+
+static bool take_aside(struct form_reader *reader, struct span code)
+{
+    bool is_aside = asides_take(&reader->asides, code);
+
+    if (!is_aside && !is_heading(reader, code))
+        return false;
+    struct span phrase = decimal_point_phrase(code);
+
+    if (phrase.size > 0) {
+        buffer_put_byte(&reader->code->text, '\n');
+        passage_put(reader->code, phrase, place_of(reader, phrase).start);
+    } else if (!is_aside && !reader->has_heading) {
+        warning_at(reader->sources, place_of(reader, without_blanks(code)),
+                   "the text before the first entry is ignored");
+        reader->has_heading = true;
+    }
+    return true;
+}
+
+static void warn_of_dropped(struct form_reader *reader, struct span line, struct span dropped)
+{
+    size_t column = characters_count(span_between(line.data, dropped.data));
+
+    warning_at(reader->sources, place_of(reader, dropped),
+               "'%.*s' stands %safter the entry's period, and is ignored", SHOW_WORD(dropped),
+               column >= reader->margins.tag_start ? "in the right margin " : "");
+}
+
 static void put_line(struct form_reader *reader, struct line line, struct span rest)
 {
     struct span code = without_leading_blanks(line.code);
@@ -136,14 +118,12 @@ static void put_line(struct form_reader *reader, struct line line, struct span r
 
     line.code = code;
     dropped = right_margin_cut(&reader->margins, &line, continued);
-    if (dropped.size > 0)
-        warning_at(reader->sources, place_of(reader, dropped),
-                   "'%.*s' stands in the right margin after the entry's period, and is ignored",
-                   SHOW_WORD(dropped));
     if (conditional_takes(&reader->conditional, reader->sources, line.code,
                           place_of(reader, line.code)) ||
-        (line.kind == LINE_CODE && take_control(reader, line.code)))
+        (line.kind == LINE_CODE && take_aside(reader, line.code)))
         return;
+    if (dropped.size > 0)
+        warn_of_dropped(reader, line.whole, dropped);
     reader->quote = continued ? open_quote(line.code) : 0;
     code = reader->quote ? line.code : without_blanks(line.code);
     if (code.size == 0)
@@ -152,6 +132,7 @@ static void put_line(struct form_reader *reader, struct line line, struct span r
         code = span_from(code, 1);
     if (line.kind == LINE_CODE && reader->code->text.size > 0)
         buffer_put_byte(&reader->code->text, '\n');
+    reader->asides.has_code = true;
     passage_put(reader->code, code, place_of(reader, code).start);
     if (reader->quote)
         pad_literal(reader, &line);
@@ -171,11 +152,11 @@ void source_form_read(struct sources *sources, const struct source *source, stru
     buffer_reserve(&code->text, text.size + 1);
     left_margin_survey(&reader.margins, text);
     right_margin_survey(&reader.margins, text);
-    while (text.size > 0 && reader.division != DIVISION_PROCEDURE) {
+    while (text.size > 0 && reader.asides.part != PART_PROCEDURE) {
         struct line line = left_margin_cut(&reader.margins, take_line(&text));
 
         if (line.kind == LINE_COMMENT && reader.picture_next && is_starred_picture(line.code) &&
-            line.code.data - line.whole.data != 6)
+            line.code.data - line.whole.data != MARGIN_COLUMNS)
             line.kind = LINE_CODE;
         if (line.kind == LINE_DOUBTFUL)
             warning_at(sources, place_of(&reader, first_word(line.whole)),
@@ -183,7 +164,7 @@ void source_form_read(struct sources *sources, const struct source *source, stru
         else if (line.kind != LINE_COMMENT)
             put_line(&reader, line, text);
     }
-    if (reader.division != DIVISION_PROCEDURE)
+    if (reader.asides.part != PART_PROCEDURE)
         conditional_finish(&reader.conditional, sources);
     buffer_put_byte(&code->text, '\n');
 }

@@ -7,8 +7,7 @@
 /* A text that starts with this line is code as it stands, with no margins to look for. */
 #define EXPANDED_HEADING "*> COPY members written out by cobz\n"
 
-/* Appends the code, without margins, comments and listing controls, and with continuations joined.
- */
+/* Appends the code, without margins, comments and controls, and with continuations joined. */
 void source_form_read(struct sources *sources, const struct source *source, struct passage *code);
 
 #endif

@@ -45,8 +45,7 @@ void warning_at(struct sources *sources, struct place place, const char *format,
 /* So many errors are known that looking for more is of no use. */
 bool too_many_errors(const struct sources *sources);
 
-/* Sends the diagnostics in the order of the source. False, with the first error, if there is any.
- */
+/* Sends the diagnostics in source order. False, with the first error, if there is any. */
 bool sources_report(struct sources *sources, const struct messages *messages, cobz_error *error);
 
 #endif

@@ -1,4 +1,6 @@
 libcore_la_SOURCES += \
+	parser/asides.c \
+	parser/asides.h \
 	parser/characters.c \
 	parser/characters.h \
 	parser/conditional.c \
@@ -6,6 +8,7 @@ libcore_la_SOURCES += \
 	parser/constants.c \
 	parser/copy.c \
 	parser/copy.h \
+	parser/date_items.c \
 	parser/diagnostics.c \
 	parser/entries.c \
 	parser/include_path.h \

@@ -21,6 +21,7 @@ enum usage {
     USAGE_COMP_5,
     USAGE_COMP_6,
     USAGE_COMP_X,
+    USAGE_COMP_N,
     USAGE_BINARY_CHAR,
     USAGE_BINARY_SHORT,
     USAGE_BINARY_LONG,
@@ -69,10 +70,12 @@ struct entry {
     uint8_t level;
     bool is_broken; /* a syntax error was reported, so clauses may be missing */
     bool sign_leading;
+    bool sign_trailing;
     bool sign_separate;
     bool is_unsigned; /* BINARY-LONG UNSIGNED and the like */
     bool has_min_occurs;
     bool is_unbounded; /* OCCURS UNBOUNDED, which leaves max_occurs to the schema */
+    bool is_varying;   /* Pro*COBOL's VARYING, until it is written out */
     bool is_typedef;
     bool needs_typedef; /* its model must be one */
     enum usage usage;
@@ -91,7 +94,8 @@ struct entry {
 struct syntax {
     struct entry *entries;
     uint32_t entry_count;
-    struct span source; /* text that gives these entries again without any other file */
+    bool has_decimal_comma; /* it says DECIMAL-POINT IS COMMA */
+    struct span source;     /* text that gives these entries again without any other file */
 };
 
 static inline bool entry_has(const struct entry *entry, enum clause clause)

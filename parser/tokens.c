@@ -2,9 +2,12 @@
 #include "parser/grammar.h"
 #include "parser/words.h"
 
-bool token_starts_entry(const struct parser *parser)
+#define MAX_COUNT_DIGITS 16 /* that a constant brings into a picture; more are too many anyway */
+
+bool token_starts_file_entry(const struct parser *parser)
 {
-    return parser->last_token == TOKEN_PERIOD;
+    return parser->last_token == TOKEN_PERIOD &&
+           (word_is(parser->text, "FD") || word_is(parser->text, "SD"));
 }
 
 static bool starts_line(const struct parser *parser)
@@ -18,7 +21,7 @@ bool token_is_level(const struct parser *parser)
     struct span rest = parser_rest(parser);
     const struct keyword *next;
 
-    if (token_starts_entry(parser))
+    if (parser->last_token == TOKEN_PERIOD)
         return true;
     if (!starts_line(parser) ||
         (parser->last_keyword && parser->last_keyword->traits & NEEDS_OPERAND))
@@ -48,8 +51,8 @@ static bool clause_word_is_name(const struct keyword *keyword, struct span rest)
     take_if(&rest, "IS");
     symbol = upper_case(byte_at(first_word(rest), 0));
     return (symbol == 'X' || symbol == 'A') && keyword->token != TOKEN_JUSTIFIED &&
-           keyword->value != USAGE_COMP_X && keyword->value != USAGE_COMP_5 &&
-           keyword->value != USAGE_DISPLAY;
+           keyword->value != USAGE_COMP_X && keyword->value != USAGE_COMP_N &&
+           keyword->value != USAGE_COMP_5 && keyword->value != USAGE_DISPLAY;
 }
 
 const struct keyword *token_keyword(const struct parser *parser)
@@ -69,6 +72,10 @@ const struct keyword *token_keyword(const struct parser *parser)
         return keyword->token == TOKEN_ON ? keyword : NULL;
     case TOKEN_KEY:
         return keyword->token == TOKEN_IS ? keyword : NULL;
+    case TOKEN_ORDER:
+        return keyword->token == TOKEN_KEY || keyword->token == TOKEN_IS ? keyword : NULL;
+    case TOKEN_IS:
+        return parser->token_before_last == TOKEN_KEY ? NULL : keyword;
     case TOKEN_REDEFINES:
     case TOKEN_RENAMES:
     case TOKEN_ON:
@@ -78,6 +85,12 @@ const struct keyword *token_keyword(const struct parser *parser)
     default:
         return keyword;
     }
+}
+
+/* A second level number would have at most two digits. */
+bool token_is_numeric_name(const struct parser *parser)
+{
+    return parser->last_token == TOKEN_LEVEL && parser->text.size > 2;
 }
 
 const char *token_name(struct parser *parser)
@@ -150,6 +163,14 @@ struct literal token_quoted(struct parser *parser, struct place place)
     return (struct literal){LITERAL_TEXT, false, span_of(bytes, size + (letter == 'Z'))};
 }
 
+struct literal token_escaped(struct parser *parser)
+{
+    struct span inside = span_slice(parser->text, 2, parser->text.size - 4);
+    const char *text = arena_copy(parser->lasting, inside);
+
+    return (struct literal){LITERAL_TEXT, false, span_of(text, text ? inside.size : 0)};
+}
+
 size_t token_picture_size(struct span match)
 {
     const uint8_t *parenthesis = memrchr(match.data, ')', match.size);
@@ -181,10 +202,10 @@ const char *token_picture(struct parser *parser)
         struct span count = first_word(span_slice(rest, 1, rest.data[0] == '(' ? rest.size : 0));
         const struct literal *constant = constant_find(parser, count);
 
-        if (rest.data[0] != ' ')
+        if (!is_blank(rest.data[0]))
             buffer_put_byte(&text, rest.data[0]);
         if (constant && constant->kind == LITERAL_NUMBER) {
-            buffer_put(&text, constant->text.data, min_size(constant->text.size, 16));
+            buffer_put(&text, constant->text.data, min_size(constant->text.size, MAX_COUNT_DIGITS));
             rest = span_between(end_of(count) - 1, end_of(rest));
         }
     }

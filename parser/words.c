@@ -1,7 +1,10 @@
 /* Text words as the COBOL standard defines them for COPY and REPLACE. */
 #include "parser/words.h"
 
+#include "base/word.h"
 #include "parser/keywords.h"
+
+#define BOTH_UPPER_CASE 0xDFDF /* a mask for two letters */
 
 struct span without_leading_blanks(struct span text)
 {
@@ -93,6 +96,25 @@ bool word_is(struct span word, const char *text)
 {
     return upper_case(byte_at(word, 0)) == (uint8_t)text[0] &&
            words_equal(word, span_of_string(text));
+}
+
+bool word_is_among(struct span word, const char *const *list, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        if (word_is(word, list[i]))
+            return true;
+    return false;
+}
+
+bool text_mentions(struct span text, const char *start)
+{
+    size_t size = strlen(start);
+
+    for (size_t i = 0; i + size <= text.size; i++)
+        if ((load_le16(text.data + i) & BOTH_UPPER_CASE) == load_le16(start) &&
+            word_is(span_of(text.data + i, size), start))
+            return true;
+    return false;
 }
 
 bool take_if(struct span *text, const char *word)

@@ -61,6 +61,10 @@ struct span take_line(struct span *text);
 /* These pay no regard to case. */
 bool words_equal(struct span a, struct span b);
 bool word_is(struct span word, const char *text);
+bool word_is_among(struct span word, const char *const *list, size_t count);
+
+/* Whether the text holds these characters anywhere. They start with two letters. */
+bool text_mentions(struct span text, const char *start);
 
 /* Takes the next word only if it is this one. */
 bool take_if(struct span *text, const char *word);

@@ -5,6 +5,8 @@
 #include "parser/syntax.h"
 #include "schema/schema.h"
 
+#define MAX_SUGGESTED 2000 /* items whose names are held against a misspelt one */
+
 /* What is known of an item only while the schema is being built. */
 struct origin {
     const struct entry *entry;
@@ -27,7 +29,7 @@ struct builder {
 bool build_tree(struct builder *builder, const struct syntax *syntax);
 
 /* Gives every elementary item its type and size. */
-void build_types(struct builder *builder);
+void build_types(struct builder *builder, const struct syntax *syntax);
 
 /* Gives every item its offset, and groups their size. */
 void build_offsets(struct builder *builder);

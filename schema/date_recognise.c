@@ -7,6 +7,8 @@
 #define VALUES_JUDGED 96        /* that are not absent */
 #define FIRST_LIKELY_DAY 657436 /* 1800-03-01 */
 #define LAST_LIKELY_DAY 803533  /* 2200-03-01 */
+
+/* Days that stand for "never" and "for ever", and so say nothing. */
 #define YEAR_1_JANUARY_1 306
 #define YEAR_9999_JANUARY_1 3652000
 
@@ -75,8 +77,7 @@ static void count_day(struct evidence *evidence, enum date_order order, uint32_t
     evidence->months |= 1U << date.month;
 }
 
-/* A time may follow a date with separators, but a digit shows some other number, as in 12-3456789.
- */
+/* A time may follow a date with separators, but a digit shows some other kind of number. */
 static bool runs_on(struct date_format format, const struct column *column, const uint8_t *bytes)
 {
     unsigned length = date_format_length(format);

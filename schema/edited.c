@@ -1,6 +1,8 @@
 /* Editing and de-editing by a PICTURE such as $$,$$9.99CR, with IBM's rules. */
 #include "schema/edited.h"
 
+#include "schema/zoned.h"
+
 enum role {
     ROLE_DIGIT,      /* 9 */
     ROLE_SUPPRESSED, /* Z, *, and a floating symbol after its first */
@@ -25,6 +27,7 @@ struct pattern {
     uint8_t fill;     /* what stands for a leading zero */
     bool has_nine;
     bool has_sign;
+    bool is_punched; /* S9.99: the sign lies over the last digit, or in place of the first */
 };
 
 static bool is_sign(uint8_t character)
@@ -71,6 +74,7 @@ static bool pattern_of(const struct field_type *type, size_t length, struct patt
     for (const char *at = type->mask; at && *at; at++) {
         if (*at == 'V' || (*at == 'P' && pattern->digits == 0))
             pattern->point = pattern->length;
+        pattern->is_punched |= *at == 'S';
         if (*at == 'V' || *at == 'P' || *at == 'S')
             continue;
         if (pattern->length == EDITED_MAX_LENGTH)
@@ -111,10 +115,25 @@ static bool read_lead(const struct pattern *pattern, uint8_t character, struct r
     return is_sign(pattern->floating) ? is_sign(character) : character == pattern->floating;
 }
 
+static uint8_t take_punch(struct span text, size_t i, struct reading *reading)
+{
+    uint8_t character = text.data[i];
+    uint8_t punch = punch_of_ascii(character);
+
+    if (i == 0 && is_sign(character)) {
+        reading->value.negative = character == '-';
+        return '0';
+    }
+    if (i + 1 < text.size || punch == 0)
+        return character;
+    reading->value.negative |= is_minus_nibble(punch >> 4);
+    return '0' + (punch & 15);
+}
+
 static bool read_position(const struct pattern *pattern, struct span text, size_t i,
                           struct reading *reading)
 {
-    uint8_t character = text.data[i];
+    uint8_t character = pattern->is_punched ? take_punch(text, i, reading) : text.data[i];
     uint8_t symbol = pattern->symbol[i];
     bool filled = character == ' ' || character == pattern->fill;
 
@@ -226,7 +245,7 @@ bool edited_write(const struct field_type *type, struct number value, uint8_t *t
     struct pattern pattern;
 
     if (!pattern_of(type, length, &pattern) || value.magnitude >= power_of_ten(pattern.digits) ||
-        (value.negative && !pattern.has_sign))
+        (value.negative && !pattern.has_sign && !pattern.is_punched))
         return false;
     if (value.magnitude == 0 && !pattern.has_nine) {
         for (size_t i = 0; i < length; i++)
@@ -236,5 +255,7 @@ bool edited_write(const struct field_type *type, struct number value, uint8_t *t
     }
     write_in_full(&pattern, value, text);
     suppress_zeros(&pattern, value.negative, text);
+    if (pattern.is_punched && value.negative)
+        text[length - 1] = overpunched(FAMILY_ASCII, OVERPUNCH_IBM, text[length - 1] - '0', true);
     return true;
 }

@@ -139,3 +139,16 @@ int encoding_byte(const struct encoding *encoding, uint32_t character)
             return byte;
     return -1;
 }
+
+bool encoding_change_page(struct encoding *encoding, const char *name, cobz_error *error)
+{
+    struct encoding named;
+
+    if (!encoding_open(&named, name, error))
+        return false;
+    named.overpunch = encoding->overpunch;
+    named.little_endian = encoding->little_endian;
+    named.ieee_float = encoding->ieee_float;
+    *encoding = named;
+    return true;
+}

@@ -35,6 +35,9 @@ struct encoding {
  * in; other names go to iconv. An unknown name is a usage error. */
 bool encoding_open(struct encoding *encoding, const char *name, cobz_error *error);
 
+/* The same for an open encoding, which keeps its ways with numbers. */
+bool encoding_change_page(struct encoding *encoding, const char *name, cobz_error *error);
+
 /* The single byte for a Unicode character, or -1 if the page has none. */
 int encoding_byte(const struct encoding *encoding, uint32_t character);
 

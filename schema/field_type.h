@@ -51,4 +51,10 @@ static inline bool field_is_number(const struct field_type *type)
     return type->kind >= FIELD_ZONED && type->kind <= FIELD_FLOAT;
 }
 
+/* Any number but COMP-1 and COMP-2. */
+static inline bool field_is_exact_number(const struct field_type *type)
+{
+    return type->kind >= FIELD_ZONED && type->kind <= FIELD_EDITED;
+}
+
 #endif

@@ -1,6 +1,8 @@
 /* Spells literals in a field's usage and code page, and compares fields with them. */
 #include "schema/literal.h"
 
+#include "base/utf8.h"
+
 /* ---- As numbers ---- */
 
 /* A literal in units of a field's last digit, cut towards zero. */
@@ -12,7 +14,7 @@ struct scaled {
 static bool is_numeric(const struct literal *literal, const struct field_type *type)
 {
     return (literal->kind == LITERAL_NUMBER || literal->kind == LITERAL_ZERO) &&
-           type->kind >= FIELD_ZONED && type->kind <= FIELD_EDITED;
+           field_is_exact_number(type);
 }
 
 static void append_digit(struct scaled *scaled, unsigned digit)
@@ -96,14 +98,11 @@ static struct speller speller_of(const struct literal *literal, const struct fie
 
 static uint32_t next_character(struct speller *speller)
 {
-    uint32_t character = speller->text.data[speller->at++];
-    unsigned more = (character >= 0xC0) + (character >= 0xE0) + (character >= 0xF0);
+    uint32_t character;
+    size_t size = utf8_take(span_from(speller->text, speller->at), &character);
 
-    if (more)
-        character &= 0x3FU >> more;
-    for (; more && speller->at < speller->text.size; more--)
-        character = character << 6 | (speller->text.data[speller->at++] & 0x3F);
-    return character;
+    speller->at += max_size(size, 1);
+    return size > 0 ? character : NO_CHARACTER;
 }
 
 static uint8_t next_byte(struct speller *speller)

@@ -1,7 +1,8 @@
-/* Reads and writes zoned, packed and binary numbers, and hands edited ones on as plain text. */
+/* Reads and writes packed and binary numbers, and hands zoned and edited ones on. */
 #include "schema/number.h"
 
 #include "schema/edited.h"
+#include "schema/zoned.h"
 
 #define WORD_DIGITS 19 /* decimal digits that always fit 64 bits */
 
@@ -51,104 +52,6 @@ bool bytes_are_empty(enum family family, struct span bytes)
 
     return (first == 0 || first == 0xFF || first == family_blank(family)) &&
            span_is_all(bytes, first);
-}
-
-static unsigned take_last_digit(uint128 *magnitude)
-{
-    uint128 rest = *magnitude >> 64 ? *magnitude / 10 : (uint64_t)*magnitude / 10;
-    unsigned digit = (unsigned)(*magnitude - rest * 10);
-
-    *magnitude = rest;
-    return digit;
-}
-
-static bool is_minus_nibble(unsigned nibble)
-{
-    return nibble == 0xB || nibble == 0xD;
-}
-
-/* ---- Zoned ---- */
-
-static bool sign_is_separate(enum field_sign sign)
-{
-    return sign == SIGN_LEADING_SEPARATE || sign == SIGN_TRAILING_SEPARATE;
-}
-
-static size_t sign_position(enum field_sign sign, size_t size)
-{
-    return sign == SIGN_LEADING || sign == SIGN_LEADING_SEPARATE ? 0 : size - 1;
-}
-
-/* The EBCDIC byte, a sign nibble over a digit, that an ASCII overpunch stands for; else 0. */
-static uint8_t punch_of_ascii(uint8_t byte)
-{
-    if (byte >= 'p' && byte <= 'y')
-        return 0xD0 + (byte - 'p');
-    if ((byte >= 'A' && byte <= 'R') || byte == '{' || byte == '}' || (byte >= '0' && byte <= '9'))
-        return latin1_to_cp037[byte];
-    return 0;
-}
-
-static enum number_state read_zoned(enum field_sign sign, enum family family, struct span bytes,
-                                    struct number *value)
-{
-    size_t signed_at = sign_position(sign, bytes.size);
-    uint8_t mark = bytes.data[signed_at];
-    uint8_t punch = family == FAMILY_EBCDIC ? mark : punch_of_ascii(mark);
-    uint8_t zero = family_zero(family);
-    uint128 magnitude = 0;
-
-    for (size_t i = 0; i < bytes.size; i++) {
-        uint8_t digit = bytes.data[i] - zero;
-
-        if (i == signed_at && sign_is_separate(sign))
-            continue;
-        if (i == signed_at)
-            digit = punch & 15;
-        if (digit > 9)
-            return NUMBER_BAD_DIGIT;
-        magnitude = magnitude * 10 + digit;
-    }
-    if (sign_is_separate(sign)) {
-        uint8_t character = family_character(family, mark);
-
-        *value = (struct number){magnitude, character == '-'};
-        return character == '-' || character == '+' ? NUMBER_VALID : NUMBER_BAD_SIGN;
-    }
-    unsigned zone = punch >> 4;
-    *value = (struct number){magnitude, is_minus_nibble(zone)};
-    if (sign != SIGN_NONE)
-        return zone >= 0xA ? NUMBER_VALID : NUMBER_BAD_SIGN;
-    if (zone == 0xF)
-        return NUMBER_VALID;
-    return zone == 0xC || zone == 0xD ? NUMBER_BAD_SIGN : NUMBER_BAD_DIGIT;
-}
-
-static uint8_t overpunched(enum family family, enum overpunch style, unsigned digit, bool negative)
-{
-    uint8_t punch = (negative ? 0xD0 : 0xC0) | digit;
-
-    if (family == FAMILY_EBCDIC)
-        return punch;
-    if (style == OVERPUNCH_IBM)
-        return cp037_to_latin1[punch];
-    return (negative ? 'p' : '0') + digit;
-}
-
-static void write_zoned(enum field_sign sign, enum family family, enum overpunch style,
-                        struct number value, uint8_t *bytes, size_t size)
-{
-    size_t signed_at = sign_position(sign, size);
-
-    for (size_t i = size; i-- > 0;) {
-        if (i != signed_at || sign == SIGN_NONE)
-            bytes[i] = family_zero(family) + take_last_digit(&value.magnitude);
-        else if (sign_is_separate(sign))
-            bytes[i] = family_byte(family, value.negative ? '-' : '+');
-        else
-            bytes[i] =
-                overpunched(family, style, take_last_digit(&value.magnitude), value.negative);
-    }
 }
 
 /* ---- Packed ---- */
@@ -259,7 +162,7 @@ static enum number_state read_characters(const struct field_type *type, enum fam
     }
     if (type->kind == FIELD_EDITED)
         return edited_read(type, text, value);
-    return read_zoned(type->sign, FAMILY_ASCII, text, value);
+    return zoned_read(type->sign, FAMILY_ASCII, text, value);
 }
 
 static bool write_characters(const struct field_type *type, enum family family, struct number value,
@@ -273,7 +176,7 @@ static bool write_characters(const struct field_type *type, enum family family, 
     if (type->blank_when_zero && value.magnitude == 0)
         memset(characters, ' ', count);
     else if (type->kind == FIELD_ZONED)
-        write_zoned(type->sign, FAMILY_ASCII, OVERPUNCH_IBM, value, characters, count);
+        zoned_write(type->sign, FAMILY_ASCII, OVERPUNCH_IBM, value, characters, count);
     else if (!edited_write(type, value, characters, count))
         return false;
 
@@ -307,7 +210,7 @@ static bool is_plain_zoned(const struct field_type *type)
 
 static bool has_exact_value(const struct field_type *type)
 {
-    return type->size > 0 && type->kind >= FIELD_ZONED && type->kind <= FIELD_EDITED;
+    return type->size > 0 && field_is_exact_number(type);
 }
 
 enum number_state number_read(const struct field_type *type, const struct encoding *encoding,
@@ -320,7 +223,7 @@ enum number_state number_read(const struct field_type *type, const struct encodi
     if (!has_exact_value(type))
         return NUMBER_BAD_DIGIT;
     if (is_plain_zoned(type))
-        state = read_zoned(type->sign, encoding->family, field, value);
+        state = zoned_read(type->sign, encoding->family, field, value);
     else if (type->kind == FIELD_PACKED)
         state = read_packed(type, bytes, value);
     else if (type->kind == FIELD_BINARY)
@@ -351,7 +254,7 @@ bool number_write(const struct field_type *type, const struct encoding *encoding
     if (type->kind == FIELD_PACKED)
         write_packed(type, value, bytes);
     else if (is_plain_zoned(type))
-        write_zoned(type->sign, encoding->family, encoding->overpunch, value, bytes, type->size);
+        zoned_write(type->sign, encoding->family, encoding->overpunch, value, bytes, type->size);
     else
         return write_characters(type, encoding->family, value, bytes);
     return true;

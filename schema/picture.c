@@ -58,7 +58,7 @@ static const char *take_repeat(const char **text, uint64_t *repeat)
         return strchr(at, ')') ? "the parentheses must hold a number"
                                : "a parenthesis is not closed";
     *text = at + 1;
-    return *repeat == 0 ? "a symbol cannot be repeated 0 times" : NULL;
+    return NULL;
 }
 
 static const char *spell_out(const char *text, char currency, struct tally *tally, char *mask)
@@ -72,6 +72,9 @@ static const char *spell_out(const char *text, char currency, struct tally *tall
 
         if (fault)
             return fault;
+        /* Generators write S9(0)V99 for a number with no whole part. */
+        if (repeat == 0 && symbol != '9')
+            return "a symbol cannot be repeated 0 times";
         if (is_credit && (repeat > 1 || *text))
             return "CR and DB stand only at the end";
         if (tally->symbols + repeat + is_credit <= EDITED_MAX_LENGTH) {
@@ -155,6 +158,27 @@ static bool is_floating_point(const char *mask)
            (strcmp(exponent, "E+99") == 0 || strcmp(exponent, "E-99") == 0);
 }
 
+bool picture_has_s_and_point(const struct picture *picture)
+{
+    if (picture->mask[0] != 'S')
+        return false;
+    const char *point = picture->mask + 1 + strspn(picture->mask + 1, "9");
+    size_t decimals = *point == '.' ? strspn(point + 1, "9") : 0;
+
+    return decimals > 0 && point[1 + decimals] == '\0';
+}
+
+void picture_separate_sign(struct picture *picture, bool leading)
+{
+    size_t size = strlen(picture->mask);
+
+    if (!leading)
+        memmove(picture->mask, picture->mask + 1, size - 1);
+    picture->mask[leading ? 0 : size - 1] = '+';
+    picture->positions++;
+    picture->sign_was_separated = true;
+}
+
 static const char *classify_number(const struct tally *tally, struct picture *picture)
 {
     const char *fault;
@@ -170,7 +194,7 @@ static const char *classify_number(const struct tally *tally, struct picture *pi
                                    (count_of(tally, "CD") > 0) >
                                1)
         return "it has more than one kind of sign";
-    if (tally->of['S'] && picture->has_editing)
+    if (tally->of['S'] && picture->has_editing && !picture_has_s_and_point(picture))
         return "S does not go with editing symbols; use + or -";
     fault = picture->mask[0] ? count_digits(picture) : NULL;
     if (!picture->mask[0] || picture->digits > FIELD_MAX_DIGITS ||
@@ -193,6 +217,8 @@ const char *picture_read(const char *text, bool decimal_comma, struct picture *p
     fault = spell_out(text, picture->own_currency, &tally, picture->mask);
     if (fault)
         return fault;
+    if (tally.symbols == 0)
+        return "it has no symbol";
     positions = tally.symbols - count_of(&tally, "SVP");
     picture->positions = positions < UINT32_MAX ? positions : UINT32_MAX;
     if (count_of(&tally, "AXNGU") > 0 || count_of(&tally, "B0/") == tally.symbols)

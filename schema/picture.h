@@ -22,12 +22,19 @@ struct picture {
     bool is_signed;
     bool has_editing;
     bool decimal_comma;
+    bool sign_was_separated;
     char own_currency;                /* a letter that stands where $ would, or 0 */
     char mask[EDITED_MAX_LENGTH + 1]; /* with repeats written out; empty if too long for that */
 };
 
 /* Returns NULL, or what is wrong. `decimal_comma` decides where the picture itself does not. */
 const char *picture_read(const char *text, bool decimal_comma, struct picture *picture);
+
+/* S9(3).99 is no COBOL, but layouts written for other tools have it. */
+bool picture_has_s_and_point(const struct picture *picture);
+
+/* Turns the S of such a picture into a + before or after the digits. */
+void picture_separate_sign(struct picture *picture, bool leading);
 
 /* Above 0 if the picture shows that the comma is the decimal point, below 0 if the period is. */
 int picture_comma_evidence(const char *text);

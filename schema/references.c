@@ -28,7 +28,7 @@ static void refuse_unknown(struct builder *builder, const struct reference *refe
 {
     struct suggestion suggestion = suggestion_for(span_of_string(reference->name));
 
-    for (uint32_t i = 1; i < min_size(builder->count, 2000); i++)
+    for (uint32_t i = 1; i < min_size(builder->count, MAX_SUGGESTED); i++)
         suggestion_offer(&suggestion, builder->items[i].name);
     if (suggestion.best && strcmp(suggestion.best, reference->name) == 0 && reference->qualifier)
         error_at(builder->sources, reference->place, "there is no %s in %s", reference->name,
@@ -77,8 +77,7 @@ static const char *counter_fault(const struct item *items, uint32_t counter, uin
 {
     const struct field_type *type = &items[counter].type;
 
-    if (items[counter].is_group || type->kind < FIELD_ZONED || type->kind > FIELD_EDITED ||
-        type->scale != 0)
+    if (items[counter].is_group || !field_is_exact_number(type) || type->scale != 0)
         return items[counter].usage || items[counter].is_group ? "is not a whole number" : NULL;
     if (counter >= table)
         return "does not come before the table";

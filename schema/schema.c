@@ -1,13 +1,37 @@
 /* Makes a schema from a copybook, and frees it. */
+#include "parser/words.h"
 #include "schema/builder.h"
 
 #include <errno.h>
+
+#define FEW_LINES 256 /* bytes of text whose faults are worth showing, whatever it is */
+
+/* The faults of a data file in a copybook's place would only hide the cause. */
+static bool is_other_file(struct span text)
+{
+    return text.size > FEW_LINES && !text_mentions(text, "PIC ") &&
+           !text_mentions(text, "PICTURE ") && !text_mentions(text, "COPY ") &&
+           !text_mentions(text, "INCLUDE ");
+}
+
+static bool report(struct sources *sources, const struct source *source,
+                   const struct messages *messages, cobz_error *error)
+{
+    if (sources->error_count == 0 || !source || !is_other_file(buffer_span(&source->text)))
+        return sources_report(sources, messages, error);
+    error_format(
+        error, COBZ_ERROR_COPYBOOK,
+        "%s:1:1: error: this is no copybook: it has no PICTURE clause; is it the data file?",
+        source->name);
+    messages_send(messages, COBZ_FAULT, "%s", error->message);
+    return false;
+}
 
 static void build(struct builder *builder, const struct syntax *syntax)
 {
     if (!build_tree(builder, syntax))
         return;
-    build_types(builder);
+    build_types(builder, syntax);
     build_offsets(builder);
     build_references(builder);
     build_values(builder);
@@ -44,7 +68,7 @@ struct schema *schema_parse(const char *name, struct span text, const struct inc
         *kept = arena;
     }
     sources.arena.failed |= arena.failed;
-    if (!sources_report(&sources, messages, error)) {
+    if (!report(&sources, source, messages, error)) {
         arena_free(&arena);
         schema = NULL;
     }

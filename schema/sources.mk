@@ -35,4 +35,6 @@ libcore_la_SOURCES += \
 	schema/walk.c \
 	schema/walk.h \
 	schema/walk_node.h \
-	schema/walk_plan.c
+	schema/walk_plan.c \
+	schema/zoned.c \
+	schema/zoned.h

@@ -1,56 +1,22 @@
 /* Reads and writes single-byte, UTF-8, shifted, double-byte and national text. */
 #include "schema/text.h"
 
+#include "base/utf8.h"
 #include "base/word.h"
 
 #include <errno.h>
 
 #define SHIFT_OUT 0x0E
 #define SHIFT_IN 0x0F
-#define HIGH_SURROGATE 0xD800
-#define LOW_SURROGATE 0xDC00
 #define WIDE_BLANK "\xE3\x80\x80" /* U+3000, which pads double-byte text */
 
 static const char hex_digits[] = "0123456789ABCDEF";
-
-static bool is_surrogate(uint32_t character)
-{
-    return (character & ~0x7FFU) == HIGH_SURROGATE;
-}
-
-size_t utf8_take(struct span text, uint32_t *character)
-{
-    static const uint32_t least[] = {0, 0, 0x80, 0x800, 0x10000};
-    uint8_t first = text.data[0];
-    size_t size = 1 + (first >= 0xC0) + (first >= 0xE0) + (first >= 0xF0);
-
-    *character = size == 1 ? first : first & (0x7FU >> size);
-    if (size > text.size || (first & 0xC0) == 0x80 || first > 0xF4)
-        return 0;
-    for (size_t i = 1; i < size; i++) {
-        if ((text.data[i] & 0xC0) != 0x80)
-            return 0;
-        *character = *character << 6 | (text.data[i] & 0x3F);
-    }
-    return *character < least[size] || *character > 0x10FFFF || is_surrogate(*character) ? 0 : size;
-}
-
-uint8_t *utf8_put(uint8_t *to, uint32_t character)
-{
-    unsigned more = (character >= 0x80) + (character >= 0x800) + (character >= 0x10000);
-
-    *to++ = (uint8_t)(more ? 0xFF80U >> more : 0) | character >> 6 * more;
-    while (more-- > 0)
-        *to++ = 0x80 | (character >> 6 * more & 0x3F);
-    return to;
-}
 
 bool text_coder_open(struct text_coder *coder, const struct encoding *encoding, cobz_error *error)
 {
     *coder =
         (struct text_coder){.encoding = encoding, .is_utf8 = strcmp(encoding->name, "utf-8") == 0};
-    /* A stray high byte in an ASCII file is most likely ISO 8859-1, and so it can be written back.
-     */
+    /* A stray high byte in an ASCII file is most likely ISO 8859-1, and can be written back. */
     for (unsigned byte = 0; byte < 256; byte++)
         coder->characters[byte] =
             encoding->to_unicode[byte] == NO_CHARACTER && encoding->family == FAMILY_ASCII

@@ -37,10 +37,4 @@ enum text_fit {
 enum text_fit text_write(struct text_coder *coder, const struct field_type *type, struct span text,
                          uint8_t *bytes, struct span *lacking);
 
-/* The size of the well-formed UTF-8 character that starts the text, or 0. */
-size_t utf8_take(struct span text, uint32_t *character);
-
-/* Writes up to four bytes, and returns their end. */
-uint8_t *utf8_put(uint8_t *to, uint32_t character);
-
 #endif

@@ -118,7 +118,7 @@ static void refuse_object(struct builder *builder, uint32_t item, const struct r
                      object->name);
             return;
         }
-        if (item - i < 1000)
+        if (item - i < MAX_SUGGESTED)
             suggestion_offer(&suggestion, builder->items[i].name);
     }
     error_at(builder->sources, object->place,
@@ -163,6 +163,25 @@ static bool place_entry(struct builder *builder, struct nesting *nesting, const 
     return !too_many_errors(builder->sources);
 }
 
+/* As in 01 NAME. COPY MEMBER, where the member has an 01 of its own. */
+static bool is_empty_record(const struct entry *entry)
+{
+    return entry->level == 1 && entry->clauses == 0 && !entry->is_broken && entry->next &&
+           entry->next->level == 1;
+}
+
+static bool take_entry(struct builder *builder, struct nesting *nesting, const struct entry *entry)
+{
+    if (is_empty_record(entry))
+        warning_at(builder->sources, entry->place, "this record has no items, and is ignored");
+    else if (entry_is_item(entry))
+        return place_entry(builder, nesting, entry);
+    else if (builder->count == 1 && entry->level != 78)
+        error_at(builder->sources, entry->place,
+                 "a level %u entry must follow the item that it is about", entry->level);
+    return true;
+}
+
 bool build_tree(struct builder *builder, const struct syntax *syntax)
 {
     struct nesting nesting = {ROOT_ITEM, NO_ITEM};
@@ -176,13 +195,9 @@ bool build_tree(struct builder *builder, const struct syntax *syntax)
         add_implied_item(builder, 0, (struct place){0}, NO_ITEM) == NO_ITEM)
         return false;
     builder->items[ROOT_ITEM].name = "";
-    for (const struct entry *entry = syntax->entries; entry; entry = entry->next) {
-        if (entry_is_item(entry) && !place_entry(builder, &nesting, entry))
+    for (const struct entry *entry = syntax->entries; entry; entry = entry->next)
+        if (!take_entry(builder, &nesting, entry))
             return false;
-        if (builder->count == 1 && entry->level != 78)
-            error_at(builder->sources, entry->place,
-                     "a level %u entry must follow the item that it is about", entry->level);
-    }
     close_down_to(builder, &nesting, 1);
     builder->items[ROOT_ITEM].end = builder->count;
     if (builder->count == 1 && builder->sources->error_count == 0)

@@ -23,6 +23,7 @@ static const struct usage_facts {
     [USAGE_COMP_5] = {"COMP-5", FIELD_BINARY},
     [USAGE_COMP_6] = {"COMP-6", FIELD_PACKED},
     [USAGE_COMP_X] = {"COMP-X", FIELD_BINARY},
+    [USAGE_COMP_N] = {"COMP-N", FIELD_BINARY},
     [USAGE_BINARY_CHAR] = {"BINARY-CHAR", FIELD_BINARY, 1, 3, 1},
     [USAGE_BINARY_SHORT] = {"BINARY-SHORT", FIELD_BINARY, 2, 5, 2},
     [USAGE_BINARY_LONG] = {"BINARY-LONG", FIELD_BINARY, 4, 10, 4},
@@ -93,7 +94,8 @@ static bool usage_suits_picture(enum usage usage, const struct picture *picture)
         return usage == USAGE_NATIONAL || usage == USAGE_DISPLAY_1;
     case PICTURE_ALPHANUMERIC:
         return usage == USAGE_DISPLAY ||
-               ((usage == USAGE_COMP_X || usage == USAGE_COMP_5) && !picture->has_editing);
+               ((usage == USAGE_COMP_X || usage == USAGE_COMP_N || usage == USAGE_COMP_5) &&
+                !picture->has_editing);
     default:
         return usage == usage_of_class(picture->class);
     }
@@ -115,12 +117,12 @@ static void size_binary(struct field *field)
     struct field_type *type = &field->item->type;
     enum usage usage = field->origin->usage;
 
-    type->native = usage == USAGE_COMP_5;
+    type->native = usage == USAGE_COMP_5 || usage == USAGE_COMP_N;
     type->full_range = usage != USAGE_BINARY;
     if (field->picture.class != PICTURE_NUMERIC) {
         set_size(field, field->picture.positions);
         type->digits = digits_in_bytes[min_size(type->size, MAX_BINARY_SIZE)];
-    } else if (usage == USAGE_COMP_X) {
+    } else if (usage == USAGE_COMP_X || usage == USAGE_COMP_N) {
         type->size = bytes_for_digits(type->digits, type->sign != SIGN_NONE);
     } else {
         type->size = type->digits <= 4                   ? 2
@@ -209,7 +211,8 @@ static void apply_clauses(struct field *field)
 {
     struct field_type *type = &field->item->type;
 
-    if (type->kind != FIELD_ZONED || type->sign == SIGN_NONE)
+    if ((type->kind != FIELD_ZONED || type->sign == SIGN_NONE) &&
+        !field->picture.sign_was_separated)
         ignore_clause(field, CLAUSE_SIGN, "a DISPLAY number with S in its PICTURE");
     if (type->kind == FIELD_TEXT || type->kind == FIELD_DBCS)
         type->justified = entry_has(field->entry, CLAUSE_JUSTIFIED);
@@ -221,50 +224,71 @@ static void apply_clauses(struct field *field)
         ignore_clause(field, CLAUSE_BLANK_WHEN_ZERO, "a DISPLAY number");
 }
 
-static void type_field(struct field *field, bool decimal_comma)
+/* A text filler among the numbers of a COMP-3 group can only mean what it says. */
+static bool settle_usage(struct field *field)
+{
+    struct sources *sources = field->builder->sources;
+    enum usage *usage = &field->origin->usage;
+
+    if (*usage != USAGE_UNSTATED && usage_suits_picture(*usage, &field->picture))
+        return true;
+    if (field->entry->usage) {
+        error_at(sources, field->entry->clause_places[CLAUSE_USAGE],
+                 "USAGE %s does not go with the picture %.60s", usages[*usage].name,
+                 field->entry->picture);
+        return false;
+    }
+    if (*usage != USAGE_UNSTATED && *usage != USAGE_DISPLAY)
+        warning_at(sources, picture_place(field),
+                   "the group's USAGE %s does not apply to this picture", usages[*usage].name);
+    *usage = usage_of_class(field->picture.class);
+    return true;
+}
+
+static bool read_picture(struct field *field, bool decimal_comma)
 {
     struct sources *sources = field->builder->sources;
     const struct entry *entry = field->entry;
-    enum usage *usage = &field->origin->usage;
+    const struct entry *sign = field->origin->sign;
     const char *fault;
 
-    if (usages[*usage].size > 0) {
-        type_without_picture(field);
-    } else if (!entry->picture) {
+    if (!entry->picture) {
         if (!entry->is_broken)
             error_at(sources, entry->place, "%s has no PICTURE, and no items under it",
                      field->item->name);
-        return;
-    } else if ((fault = picture_read(entry->picture, decimal_comma, &field->picture)) != NULL) {
+        return false;
+    }
+    if ((fault = picture_read(entry->picture, decimal_comma, &field->picture)) != NULL) {
         error_at(sources, picture_place(field), "the picture %.60s is wrong: %s", entry->picture,
                  fault);
-        return;
-    } else {
-        /* A text filler among the numbers of a COMP-3 group can only mean what it says. */
-        if (*usage == USAGE_UNSTATED ||
-            (!entry->usage && !usage_suits_picture(*usage, &field->picture))) {
-            if (*usage != USAGE_UNSTATED && *usage != USAGE_DISPLAY)
-                warning_at(sources, picture_place(field),
-                           "the group's USAGE %s does not apply to this picture",
-                           usages[*usage].name);
-            *usage = usage_of_class(field->picture.class);
-        }
-        if (!usage_suits_picture(*usage, &field->picture)) {
-            error_at(sources, entry->clause_places[CLAUSE_USAGE],
-                     "USAGE %s does not go with the picture %.60s", usages[*usage].name,
-                     entry->picture);
-            return;
-        }
-        if (field->picture.own_currency)
-            warning_at(sources, picture_place(field), "%c is taken for a currency sign",
-                       field->picture.own_currency);
-        type_from_picture(field);
+        return false;
     }
-    field->item->usage = usages[*usage].name;
+    if (field->picture.own_currency)
+        warning_at(sources, picture_place(field), "%c is taken for a currency sign",
+                   field->picture.own_currency);
+    if (picture_has_s_and_point(&field->picture) && sign && sign->sign_separate)
+        picture_separate_sign(&field->picture, sign->sign_leading);
+    else if (picture_has_s_and_point(&field->picture))
+        warning_at(sources, picture_place(field),
+                   "a compiler refuses S with a decimal point; here the point takes a byte and the "
+                   "sign none");
+    return true;
+}
+
+static void type_field(struct field *field, bool decimal_comma)
+{
+    if (usages[field->origin->usage].size > 0)
+        type_without_picture(field);
+    else if (read_picture(field, decimal_comma) && settle_usage(field))
+        type_from_picture(field);
+    else
+        return;
+    field->item->usage = usages[field->origin->usage].name;
     apply_clauses(field);
 }
 
-/* DECIMAL-POINT IS COMMA is said in the program, so a copybook shows it only by its pictures. */
+/* DECIMAL-POINT IS COMMA is said in the program, so a copybook mostly shows it only by its
+ * pictures. */
 static bool uses_decimal_comma(const struct builder *builder)
 {
     bool seen = false;
@@ -280,9 +304,9 @@ static bool uses_decimal_comma(const struct builder *builder)
     return seen;
 }
 
-void build_types(struct builder *builder)
+void build_types(struct builder *builder, const struct syntax *syntax)
 {
-    bool decimal_comma = uses_decimal_comma(builder);
+    bool decimal_comma = syntax->has_decimal_comma || uses_decimal_comma(builder);
 
     for (uint32_t i = 1; i < builder->count; i++) {
         struct item *item = &builder->items[i];

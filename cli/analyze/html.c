@@ -1,6 +1,7 @@
 /* The page's style, and escaping. */
 #include "cli/analyze/html.h"
 
+#include "base/utf8.h"
 #include "schema/text.h"
 
 #include <stdio.h>

@@ -1,5 +1,6 @@
 /* Finds a text file's encoding, and converts from it. */
 #include "codec/import/charset.h"
+#include "base/utf8.h"
 
 #include <errno.h>
 #include <inttypes.h>

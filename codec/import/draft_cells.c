@@ -1,4 +1,5 @@
 /* Puts a cell's value into its field, or says why it does not fit. */
+#include "base/utf8.h"
 #include "codec/export/quoting.h"
 #include "codec/import/record_draft.h"
 #include "codec/import/spelling.h"

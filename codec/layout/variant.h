@@ -1,5 +1,4 @@
-/* Turning a copybook, with one view chosen for each area, into shapes and the steps that name them.
- */
+/* Turning a copybook, with one view for each area, into shapes and the steps that name them. */
 #ifndef COBZ_CODEC_VARIANT_H
 #define COBZ_CODEC_VARIANT_H
 

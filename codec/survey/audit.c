@@ -63,7 +63,7 @@ static bool audit_numbers(struct auditor *auditor)
             struct walk_field field = walk->plan->fields[run->first + i];
             const struct item *item = &walk->plan->schema->items[field.item];
 
-            if (item->is_filler || !has_exact_number(&item->type) ||
+            if (item->is_filler || !field_is_exact_number(&item->type) ||
                 item->type.kind == FIELD_BINARY ||
                 field.offset - run->shift >= walk->record.size + FURTHEST_SLIP)
                 continue;

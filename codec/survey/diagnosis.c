@@ -1,5 +1,4 @@
-/* Tries the usual causes of a misfit in turn: each is undone on a sample, to see if it then fits.
- */
+/* Tries the usual causes of a misfit in turn, by undoing each on a sample. */
 #include "codec/survey/diagnosis.h"
 
 #include "codec/survey/causes.h"

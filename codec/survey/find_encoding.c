@@ -1,7 +1,9 @@
 /* Telling EBCDIC from ASCII, and ASCII from its extensions. */
+#include "base/utf8.h"
 #include "codec/survey/inquiry.h"
 
 #define BYTES_JUDGED 4096
+#define HIGH_BYTES_JUDGED 64
 #define PIECE_SIZE 128
 #define HIGH_BITS 0x8080808080808080U
 
@@ -19,19 +21,6 @@ static unsigned vote_for(uint8_t character)
     return (character | 0x20) >= 'a' && (character | 0x20) <= 'z';
 }
 
-static size_t utf8_length(struct span bytes)
-{
-    uint8_t lead = bytes.data[0];
-    size_t length = lead >= 0xF0 ? 4 : lead >= 0xE0 ? 3 : 2;
-
-    if (lead < 0xC2 || lead > 0xF4 || length > bytes.size)
-        return 0;
-    for (size_t i = 1; i < length; i++)
-        if ((bytes.data[i] & 0xC0) != 0x80)
-            return 0;
-    return length;
-}
-
 static void count_votes(struct tally *tally, struct span text)
 {
     tally->bytes += text.size;
@@ -43,7 +32,7 @@ static void count_votes(struct tally *tally, struct span text)
 
 static void count_high_bytes(struct tally *tally, struct span text)
 {
-    for (size_t at = 0; at < text.size && tally->utf8 + tally->other_high < 64;) {
+    for (size_t at = 0; at < text.size && tally->utf8 + tally->other_high < HIGH_BYTES_JUDGED;) {
         const uint8_t *next = text.data + at;
 
         if (text.size - at >= 32 && !((load_le64(next) | load_le64(next + 8) |
@@ -53,7 +42,8 @@ static void count_high_bytes(struct tally *tally, struct span text)
         } else if (*next < 0x80 || *next == 0xFF) {
             at++;
         } else {
-            size_t length = utf8_length(span_from(text, at));
+            uint32_t character;
+            size_t length = utf8_take(span_from(text, at), &character);
 
             tally->utf8 += length > 0;
             tally->other_high += length == 0;
@@ -89,32 +79,30 @@ static void count_in_sample(struct span sample, struct tally *tally)
         count_votes(tally, span_slice(sample, at, PIECE_SIZE));
 }
 
+static const char *judge_encoding(const struct inquiry *inquiry)
+{
+    bool has_binary = inquiry->schema && !inquiry->display_only;
+    struct tally tally = {0};
+
+    for (size_t i = 0; has_binary && i < inquiry->pick_count; i++)
+        count_in_fields(inquiry, inquiry->picks[i], &tally);
+    if (!has_binary || inquiry->pick_count == 0)
+        count_in_sample(inquiry->sample.bytes, &tally);
+    if (tally.votes[FAMILY_EBCDIC] + has_binary > tally.votes[FAMILY_ASCII])
+        return "cp037";
+    if (!has_binary && !framing_has_headers(&inquiry->survey->framing))
+        count_high_bytes(&tally, inquiry->sample.bytes);
+    if (tally.utf8 > 4 * tally.other_high)
+        return "utf-8";
+    return tally.other_high > 0 ? "latin1" : "ascii";
+}
+
 void find_encoding(struct inquiry *inquiry)
 {
     struct survey *survey = inquiry->survey;
-    bool has_binary = inquiry->schema && !inquiry->display_only;
-    struct tally tally = {0};
-    struct encoding before = survey->encoding;
     cobz_error unused;
 
-    if (!inquiry->options->encoding) {
-        for (size_t i = 0; has_binary && i < inquiry->pick_count; i++)
-            count_in_fields(inquiry, inquiry->picks[i], &tally);
-        if (!has_binary || inquiry->pick_count == 0)
-            count_in_sample(inquiry->sample.bytes, &tally);
-        bool ebcdic = tally.votes[FAMILY_EBCDIC] + has_binary > tally.votes[FAMILY_ASCII];
-
-        if (!ebcdic && !has_binary && !framing_has_headers(&survey->framing))
-            count_high_bytes(&tally, inquiry->sample.bytes);
-        (void)encoding_open(&survey->encoding,
-                            ebcdic                              ? "cp037"
-                            : tally.utf8 > 4 * tally.other_high ? "utf-8"
-                            : tally.other_high > 0              ? "latin1"
-                                                                : "ascii",
-                            &unused);
-        survey->encoding.overpunch = before.overpunch;
-        survey->encoding.little_endian = before.little_endian;
-        survey->encoding.ieee_float = before.ieee_float;
-    }
+    if (!inquiry->options->encoding)
+        (void)encoding_change_page(&survey->encoding, judge_encoding(inquiry), &unused);
     survey->framing.family = survey->types.family = survey->encoding.family;
 }

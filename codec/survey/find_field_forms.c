@@ -9,6 +9,8 @@
 #define MAX_COLUMNS 8192
 #define NO_COLUMN UINT32_MAX
 #define LONGEST_TIMESTAMP 40
+#define LEAST_WALKS 32 /* records read; more where the copybook is short */
+#define ITEMS_WALKED 16384
 
 struct column {
     uint32_t item;
@@ -237,6 +239,20 @@ static void read_columns(const struct inquiry *inquiry, const struct column *col
     }
 }
 
+static void gather_picks(struct gathering *job)
+{
+    const struct inquiry *inquiry = job->inquiry;
+    size_t walks =
+        min_size(inquiry->pick_count, LEAST_WALKS + ITEMS_WALKED / inquiry->schema->item_count);
+    /* A prime that does not divide the count reaches every pick, in a scattered order. */
+    size_t stride = inquiry->pick_count % 37 ? 37 : 41;
+
+    for (size_t i = 0; i < walks; i++) {
+        job->record = inquiry->picks[i * stride % inquiry->pick_count];
+        (void)gather_group(job, ROOT_ITEM, 0);
+    }
+}
+
 void find_field_forms(struct inquiry *inquiry)
 {
     const struct schema *schema = inquiry->schema;
@@ -256,15 +272,7 @@ void find_field_forms(struct inquiry *inquiry)
     }
     inquiry->failed |= !job.column_of || job.columns.failed;
     if (job.column_of && count > 0) {
-        /* A stride that shares no factor with the count reaches every pick, in a scattered order.
-         */
-        size_t stride = inquiry->pick_count % 37 ? 37 : 41;
-        size_t walks = min_size(inquiry->pick_count, 32 + 16384 / schema->item_count);
-
-        for (size_t i = 0; i < walks; i++) {
-            job.record = inquiry->picks[i * stride % inquiry->pick_count];
-            (void)gather_group(&job, ROOT_ITEM, 0);
-        }
+        gather_picks(&job);
         read_columns(inquiry, (const struct column *)job.columns.data, count);
     }
     free(job.column_of);

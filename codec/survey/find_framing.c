@@ -64,8 +64,7 @@ static bool find_descriptors(const struct inquiry *inquiry, enum framing_kind ki
     return found;
 }
 
-/* Whether most records have the `usual` length only because they are of one type or equally full.
- */
+/* Whether most records may have the `usual` length just by being of one type or equally full. */
 static bool may_be_chance(const struct inquiry *inquiry, size_t usual, size_t longest, bool all)
 {
     const struct schema *schema = inquiry->schema;

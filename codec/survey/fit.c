@@ -89,7 +89,7 @@ static void judge_field(struct judging *job, const struct item *item, size_t off
         judge_text(job, item, bytes);
     if (bytes.size < type->size)
         return;
-    if (type->kind >= FIELD_ZONED && type->kind <= FIELD_EDITED)
+    if (field_is_exact_number(type))
         judge_number(job, type, bytes);
     if (bytes_are_empty(encoding->family, bytes))
         return;
@@ -108,7 +108,7 @@ uint32_t occurrences_in(const struct inquiry *inquiry, const struct item *item, 
     struct span bytes = span_slice(record, inquiry->places[item->depending_on], type->size);
     struct number count;
 
-    if (bytes.size == type->size && field_is_number(type) && type->kind != FIELD_FLOAT &&
+    if (bytes.size == type->size && field_is_exact_number(type) &&
         number_read(type, &inquiry->survey->encoding, bytes.data, &count) <= NUMBER_TOO_LARGE &&
         !count.negative && count.magnitude <= item->max_occurs)
         return (uint32_t)count.magnitude;

@@ -23,6 +23,11 @@ struct inquiry {
     bool failed;      /* for want of memory */
 };
 
+/* Each applies its options, and fails for a wrong one. */
+bool read_conventions(const struct options *options, struct encoding *encoding, cobz_error *error);
+bool read_when_options(struct survey *survey, const struct options *options, cobz_error *error);
+bool read_date_options(struct survey *survey, const struct options *options, cobz_error *error);
+
 /* Picks runs of records under the survey's framing, with the file's first and last among them. */
 void pick_records(struct inquiry *inquiry, size_t runs);
 

@@ -9,8 +9,7 @@
 bool lines_have_length(const struct inquiry *inquiry, enum framing_kind kind, size_t length,
                        struct framing *framing);
 
-/* Sets `framing` by the commonest line end, and tells whether there are enough for a file of lines.
- */
+/* Sets `framing` by the commonest line end. True if there are enough for a file of lines. */
 bool lines_are_likely(const struct inquiry *inquiry, enum framing_kind kind,
                       struct framing *framing);
 

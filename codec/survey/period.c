@@ -52,8 +52,7 @@ static void offer(struct candidate *list, struct candidate candidate)
         list[at] = candidate;
 }
 
-/* Runs of one byte favour any short distance, so a period counts by its lead over its neighbours.
- */
+/* Runs of one byte favour any short distance, so what counts is the lead over the neighbours. */
 static unsigned lead_of(struct span bytes, size_t distance)
 {
     size_t around =
@@ -68,8 +67,7 @@ bool period_stands_out(struct span bytes, size_t distance)
     return distance > 0 && lead_of(bytes, distance) > LEAST_LEAD;
 }
 
-/* Multiples of a period do about as well as the period; the step of a table inside it does worse.
- */
+/* Multiples of a period do about as well as it does; the step of a table in it does worse. */
 static size_t least_divisor(struct span bytes, size_t least, struct candidate best)
 {
     for (size_t parts = best.distance / LEAST_PERIOD; parts > 1; parts--) {

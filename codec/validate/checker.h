@@ -37,8 +37,7 @@ bool checker_run(struct checker *checker, const struct layout *layout, struct ch
 
 /* ---- findings.c: each counts a fault, and lists it while there is room. ---- */
 
-/* `offset` is the field's with every table at its greatest size, and it lies `shift` before that.
- */
+/* The field lies `shift` before `offset`, its place with every table at its greatest size. */
 void note_field(struct checker *checker, enum fault fault, uint32_t item, uint32_t offset,
                 uint32_t shift);
 void note_walk_fault(struct checker *checker, const struct walk_fault *found);

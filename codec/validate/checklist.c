@@ -95,7 +95,7 @@ static void plan_field(struct checklist *list, uint32_t index)
             list->field_at[at + i] = index;
         if (blanks_are_just_empty(list, field.item))
             list->ends[(at + item->size - 1) / 8] |= 1U << (at + item->size - 1) % 8;
-    } else if (!item->is_filler && has_exact_number(&item->type) && !item->type.full_range) {
+    } else if (!item->is_filler && field_is_exact_number(&item->type) && !item->type.full_range) {
         add_stop(list, &list->items[field.item].number, field.offset);
     }
     add_value_stops(list, field);

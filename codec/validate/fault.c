@@ -1,6 +1,7 @@
 /* Judges one field the slow and certain way, and puts its fault into words. */
 #include "codec/validate/fault.h"
 
+#include "schema/decimal.h"
 #include "schema/literal.h"
 
 #define SHOWN_BYTES 40
@@ -35,7 +36,7 @@ enum fault fault_of_number(const struct field_type *type, const struct encoding 
     struct number value;
     enum number_state state;
 
-    if (!has_exact_number(type))
+    if (!field_is_exact_number(type))
         return FAULT_NONE;
     state = number_read(type, encoding, bytes, &value);
     /* A binary field that was filled with blanks along with its group is empty, not large. */
@@ -65,18 +66,11 @@ enum fault fault_of_value(const struct survey *survey, uint32_t index, const uin
 static bool put_number(const struct field_type *type, const struct encoding *encoding,
                        const uint8_t *bytes, struct buffer *text)
 {
-    char digits[FIELD_MAX_DIGITS + 2];
-    struct number value;
-    int count = 0;
+    struct decimal value;
 
-    if (type->scale < 0 || type->scale > FIELD_MAX_DIGITS ||
-        number_read(type, encoding, bytes, &value) > NUMBER_TOO_LARGE)
+    if (decimal_read(type, encoding, bytes, &value) > NUMBER_TOO_LARGE)
         return false;
-    for (; value.magnitude > 0 || count <= type->scale; value.magnitude /= 10)
-        digits[count++] = (char)('0' + value.magnitude % 10);
-    buffer_printf(text, "%s", value.negative ? "-" : "");
-    while (count-- > 0)
-        buffer_printf(text, "%s%c", count + 1 == type->scale ? "." : "", digits[count]);
+    decimal_print(value, false, text);
     return true;
 }
 

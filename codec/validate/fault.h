@@ -29,11 +29,6 @@ static inline bool fault_is_error(enum fault fault)
 /* A few words, for totals. */
 const char *fault_name(enum fault fault);
 
-static inline bool has_exact_number(const struct field_type *type)
-{
-    return type->kind >= FIELD_ZONED && type->kind <= FIELD_EDITED;
-}
-
 /* Whether the bytes are a number of this type. Any other type is always right. */
 enum fault fault_of_number(const struct field_type *type, const struct encoding *encoding,
                            const uint8_t *bytes);

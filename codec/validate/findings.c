@@ -69,7 +69,7 @@ static enum view_verdict try_view(const struct checker *checker, uint32_t view, 
         enum fault fault;
 
         next = is_inner_view ? items[i].end : i + 1;
-        if (is_inner_view || items[i].is_filler || !has_exact_number(&items[i].type))
+        if (is_inner_view || items[i].is_filler || !field_is_exact_number(&items[i].type))
             continue;
         fault = bytes.size < items[i].size
                     ? FAULT_LENGTH
@@ -132,8 +132,7 @@ void note_field(struct checker *checker, enum fault fault, uint32_t item, uint32
     list_finding(checker, fault, item, offset, span_of(bytes, checks->number.size));
 }
 
-/* The offset, with tables at their greatest size, of the field that lies at `offset` in the record.
- */
+/* Where the field at `offset` of the record would lie with every table at its greatest size. */
 static uint32_t nominal_offset(const struct walk *walk, uint32_t item, uint32_t offset)
 {
     for (const struct walk_run *run = walk->runs; run < walk->runs + walk->run_count; run++)

@@ -22,8 +22,7 @@ struct length_rule length_rule_of(const struct survey *survey, const struct layo
     return (struct length_rule){survey, blank_ends * 16 <= lines};
 }
 
-/* A filler may always be left off. Trimming takes text, and whole numbers too where it is common.
- */
+/* A filler may always be left off. Trimming takes text, and numbers that may be all blank. */
 static bool may_be_cut(const struct length_rule *rule, const struct item *item, bool wholly)
 {
     if (item->is_filler)

@@ -14,8 +14,7 @@ struct length_rule {
 struct length_rule length_rule_of(const struct survey *survey, const struct layout *layout,
                                   struct chunk sample);
 
-/* 0 if the record that was just walked has a right length, or else the length that it should have.
- */
+/* 0 if the record that was just walked has a right length, else the one that it should have. */
 uint32_t length_rule_apply(const struct length_rule *rule, const struct walk *walk);
 
 #endif

@@ -9,8 +9,8 @@
 
 #include <stdlib.h>
 
-#define CHUNK_SIZE \
-    ((size_t)256 << 10) /* stays in a core's own cache between reading and checking */
+/* Stays in a core's own cache between reading and checking. */
+#define CHUNK_SIZE ((size_t)256 << 10)
 
 struct task {
     struct checker checker;

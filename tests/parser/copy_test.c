@@ -98,3 +98,11 @@ Test(copy, depth_and_growth_are_limited)
                            scratch_format("COPY M%d REPLACING A BY ==A A A A A A A A==.", i + 1));
     assert_refused("COPY M2.", "too much to replace");
 }
+
+Test(copy, record_may_be_named_where_it_is_copied)
+{
+    scratch_write_text("PART.cpy", "01 OLD.\n 05 A PIC X.\n");
+    scratch_write_text("FIELD.cpy", "77 OLD PIC XX.\n");
+    assert_outline("01 NEW COPY PART.\n01 OTHER COPY FIELD.", "A@0+1 OTHER@0+2 =2");
+    assert_warned("01 NEW. COPY PART.", "this record has no items", "A@0+1 =1");
+}

@@ -43,7 +43,16 @@ Test(dialects, sql_types_have_the_sizes_that_db2_gives_them)
                    "10 E SQL TYPE IS XML AS DBCLOB (3).",
                    "A-LENGTH@0+4 A-DATA@4+1024 B@1028+4 C-LEN@1032+2 C-TEXT@1034+40 D@1074+8 "
                    "E-LENGTH@1082+4 E-DATA@1086+6 =1092");
-    assert_refused("01 A SQL TYPE IS CLOB-FILE.", "no fixed place");
+    assert_outline(
+        "01 R. 10 A SQL TYPE IS BINARY LARGE OBJECT(2).\n"
+        "10 B SQL TYPE IS BINARY VARYING (3). 10 C SQL TYPE IS TABLE LIKE S.T AS LOCATOR.\n"
+        "10 D SQL TYPE IS RESULT-SET-LOCATOR VARYING.",
+        "A-LENGTH@0+4 A-DATA@4+2 B-LEN@6+2 B-TEXT@8+3 C@11+4 D@15+4 =19");
+    assert_outline("77 F SQL TYPE IS CLOB-FILE.", "F-NAME-LENGTH@0+4 F-DATA-LENGTH@4+4 "
+                                                  "F-FILE-OPTION@8+4 F-NAME@12+255 =267");
+    assert_outline("01 R. 05 A PIC X(9) VARYING. 05 B PIC X.", "A-LEN@0+2 A-ARR@2+9 B@11+1 =12");
+    assert_refused("01 A SQL TYPE IS DATE.", "not one of Db2's");
+    assert_refused("01 A SQL TYPE IS CLOB.", "needs a length");
 }
 
 Test(dialects, constants_may_be_worked_out)
@@ -106,4 +115,73 @@ Test(dialects, conditional_lines_follow_the_definitions)
     assert_refused("01 A PIC X.\n>>IF N > 1\n>>END-IF\n", "can be tested");
     assert_refused("01 A PIC X.\n>>IF N DEFINED\n", "never ended");
     assert_refused("01 A PIC X.\n>>ELSE\n", "does not belong");
+}
+
+Test(dialects, usages_of_other_compilers_have_their_sizes)
+{
+    assert_outline("?SECTION R,TANDEM\n 01 R.\n 02 A NATIVE-2.\n 02 B NATIVE-8.\n?PAGE\n",
+                   "A@0+2 B@2+8 =10");
+    assert_outline("01 R. 05 A PIC X(3) COMP-N. 05 B UNSIGNED-INT. 05 FLOAT USAGE DOUBLE.\n"
+                   "05 C PIC 9(4) COMP-3U. 05 D PIC 999 COMP-0.",
+                   "A@0+3 B@3+4 FLOAT@7+8 C@15+2 D@17+2 =19");
+}
+
+Test(dialects, date_items_of_ibm_i_are_as_long_as_their_format)
+{
+    assert_outline("01 R. 05 A FORMAT DATE. 05 B FORMAT OF TIME. 05 C FORMAT TIMESTAMP.\n"
+                   "05 D FORMAT DATE IS '%y/%j'. 05 E FORMAT DATE \"@Y%m%d\" COMP-3.\n"
+                   "05 FORMAT PIC X.",
+                   "A@0+10 B@10+8 C@18+26 D@44+6 E@50+5 FORMAT@55+1 =56");
+    assert_refused("01 A FORMAT TIME '%r'.", "size of this format is not known");
+}
+
+Test(dialects, value_that_only_the_program_knows_is_ignored)
+{
+    assert_warned("01 R. 05 A PIC X VALUE TAB. 05 B PIC 99 VALUE LENGTH OF A COMP.\n"
+                  "88 FINE VALUE DFHRESP(NORMAL).",
+                  "1:24: warning: this VALUE is no literal", "A@0+1 B@1+2 =3");
+    assert_refused("01 A PIC 9 VALUE 0 COMP3.", "did you mean COMP-3?");
+    assert_outline("01 R. 05 A PIC X(3) VALUE \\\"A B\\\". 05 B PIC XX VALUE ALL 9.",
+                   "A@0+3 B@3+2 =5");
+}
+
+Test(dialects, clauses_may_be_loosely_written)
+{
+    assert_outline("01 R. 05 A PIC S9 SEPARATE. 05 B PIC S9 SIGN IS SEPARATE LEADING.\n"
+                   "05 C PIC S9 LEADING IS SEPARATE. 05 1099 PIC S9(0)V99 COMP-3 USAGE COMP-3.\n"
+                   "05 D PIC 9\n V9. 05 T OCCURS 2 ASCENDING KEY IS DATE. 10 DATE PIC X.",
+                   "A@0+2 B@2+2 C@4+2 1099@6+2 D@8+2 DATE@10+1 =12");
+    assert_refused("01 A PIC S9 LEADING TRAILING.", "a second SIGN");
+    assert_outline("01 **-R. 05 **-A PIC X. 05 !P!-B PIC X. 05 &P.-C PIC X.",
+                   "**-A@0+1 !P!-B@1+1 &P.-C@2+1 =3");
+}
+
+Test(dialects, picture_with_s_and_a_point_is_read_and_written)
+{
+    scratch_write_text("book", "01 R. 05 A PIC S99.9. 05 B PIC S9.9 LEADING SEPARATE.\n"
+                               "05 C PIC S9.9 TRAILING SEPARATE.");
+    scratch_write_text("data", "12.5+1.02.5-\n12.N-1.02.5+\n-2.5+0.00.0+\n");
+    struct outcome outcome = shell_expect(0, "cobz export -b book data | tee csv");
+
+    cr_assert_str_eq(outcome.out, "A,B,C\r\n12.5,1.0,-2.5\r\n-12.5,-1.0,2.5\r\n-2.5,0.0,0.0\r\n");
+    assert_contains(outcome.err, "1:16: warning: a compiler refuses S with a decimal point");
+    shell_expect(0, "cobz validate -b book data");
+    cr_assert_str_eq(
+        shell_expect(0, "cobz import -b book --encoding ascii --framing lf csv -o new && cat new")
+            .out,
+        "12.5+1.02.5-\n12.N-1.02.5+\n02.N+0.00.0+\n");
+}
+
+Test(dialects, decimal_point_is_comma_may_be_stated)
+{
+    static const char *const starts[] = {
+        "", "DECIMAL-POINT IS COMMA.\n",
+        "ENVIRONMENT DIVISION.\nSPECIAL-NAMES. DECIMAL-POINT COMMA.\nDATA DIVISION.\n"};
+
+    for (size_t i = 0; i < COUNT_OF(starts); i++) {
+        struct schema *schema = schema_of(scratch_format("%s01 A PIC ZZ9,999.", starts[i]));
+
+        cr_assert_eq(schema->items[1].type.scale, i == 0 ? 0 : 3);
+        schema_free(schema);
+    }
 }

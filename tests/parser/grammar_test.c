@@ -123,7 +123,7 @@ Test(grammar, errors_name_their_cause)
         {"05 A PIC.", "expected a picture, not '.'"},
         {"05 A PIC", "ends in the middle of an entry"},
         {"05 A PIC X OCCURS 1.5.", "a whole number"},
-        {"05 A PIC X USAGE FLOAT.", "FLOAT is neither a usage"},
+        {"05 A PIC X USAGE REAL.", "REAL is neither a usage"},
         {"05 A PIC X VALUE X'1'.", "pairs of 0-9 and A-F"},
         {"05 A PIC X VALUE 'A' 'B'.", "only a level 88"},
         {"05 A TYPE B.", "B is neither a usage such as COMP-3 nor an earlier TYPEDEF"},

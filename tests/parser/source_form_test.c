@@ -211,3 +211,38 @@ Test(source_form, cards_are_read_in_ebcdic_and_in_ascii)
     for (size_t i = 0; i < COUNT_OF(forms); i++)
         cr_assert_str_eq(outline_read(scratch_keep(&forms[i])).outline, PLAIN);
 }
+
+Test(source_form, remarks_may_follow_an_entry)
+{
+    static const char *const remarks[] = {"-- A. B", "/* PIC */", "// 'A",  "| A",
+                                          "! A",     " 1-4",      "  5   7"};
+
+    for (size_t i = 0; i < COUNT_OF(remarks); i++)
+        assert_outline(
+            scratch_format("       01 R.\n          05 A PIC X(4). %s\n          05 B PIC X(3).\n",
+                           remarks[i]),
+            PLAIN);
+    assert_warned("01 R.\n  05 A PIC X(4).   the code\n  05 B PIC X(3).\n",
+                  "'the code' stands after the entry's period", PLAIN);
+    assert_refused("01 R.\n  05 A PIC X(4).   B PIC X(3).\n", "expected a level number");
+    assert_refused("01 R.\n  05 A PIC 9(4). 99\n", "a level number is");
+}
+
+Test(source_form, heading_is_skipped_unless_it_may_be_an_entry)
+{
+    assert_warned(
+        "Layout of the order's record\n```cobol\n01 R.\n 05 A PIC X(4).\n 05 B PIC X(3).\n```\n",
+        "1:1: warning: the text before the first entry is ignored", PLAIN);
+    assert_refused("O5 A PIC X(4).\n05 B PIC X(3).\n", "expected a level number");
+    assert_outline("      $XFD FILE=R\n       01 R. 05 A PIC X(4). 05 B PIC X(3).\n"
+                   "       SCREEN SECTION.\n       01 S LINE 1 VALUE 'A'.\n",
+                   PLAIN);
+}
+
+Test(source_form, data_file_in_place_of_a_copybook_gets_one_message)
+{
+    const char *said = outline_read(scratch_noise(20000, 1)).messages;
+
+    cr_assert(strstr(said, "is no copybook") && strchr(said, '\n') == strrchr(said, '\n'), "%.300s",
+              said);
+}
