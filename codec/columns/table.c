@@ -1,6 +1,10 @@
 /* The stored form of a table. */
 #include "codec/columns/table.h"
 
+/* Stored. The column of occurrences, which a table has once at most, takes less and has no cells.
+ */
+#define LEAST_COLUMN_SIZE 4
+
 void table_reader_free(struct table_reader *reader)
 {
     buffer_free(&reader->steps);
@@ -50,7 +54,8 @@ void table_read(struct table_reader *reader, struct table *table, size_t rows, u
         return;
     }
     read_steps(steps, occurs, width, in);
-    table->column_count = (uint32_t)read_at_most(in, min_size(*room + 1, in->rest.size / 4));
+    table->column_count =
+        (uint32_t)read_at_most(in, 1 + min_size(*room, in->rest.size / LEAST_COLUMN_SIZE));
     table->columns = buffer_renew(&reader->columns, table->column_count * sizeof(struct column));
     if (!table->columns)
         read_fail(in);

@@ -100,6 +100,17 @@ Test(columns, random_files_come_back_at_every_level)
     }
 }
 
+Test(columns, a_last_table_that_never_varies_comes_back)
+{
+    struct buffer file = {0};
+
+    for (unsigned i = 0; i < 100; i++)
+        buffer_printf(&file, "%09u%24s", 7 * i, "");
+
+    struct span bytes = scratch_keep(&file);
+    rows_round_trip("01 R. 05 A PIC 9(9). 05 B PIC X(3) OCCURS 8.", OPTIONS, bytes, bytes);
+}
+
 Test(columns, noise_comes_back_under_any_copybook)
 {
     for (uint64_t seed = 0; seed < 16; seed++) {
