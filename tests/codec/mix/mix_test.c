@@ -1,5 +1,6 @@
 /* The mix method: that costs come near the entropy of made-up fields, and that any records come
  * back. */
+#include "base/byte_reader.h"
 #include "base/random.h"
 #include "tests/support/random_file.h"
 #include "tests/support/round_trip.h"
@@ -133,6 +134,25 @@ Test(mix, a_few_rows_come_back_with_the_smallest_tables)
 
         rows_round_trip(orders, OPTIONS, bytes, bytes);
     }
+}
+
+Test(mix, a_block_of_over_40_mib_is_coded_in_two_segments)
+{
+    static const char book[] = "01 R.\n 05 A PIC 9(4).\n 05 B PIC X(32764).\n";
+    struct buffer out = {0};
+    size_t parts = 0;
+
+    for (unsigned i = 0; i < 40 * 32 + 20; i++) {
+        buffer_printf(&out, "%04u", i);
+        memset(buffer_extend(&out, 32764), ' ', 32764);
+    }
+
+    struct span bytes = scratch_keep(&out);
+    struct byte_reader in =
+        byte_reader_of(rows_round_trip(book, OPTIONS, span_slice(bytes, 0, 32768), bytes).stored);
+    for (; in.rest.size > 0; parts++)
+        read_sized(&in);
+    cr_assert(parts == 4 && !in.failed, "each segment is a plan and a code");
 }
 
 Test(mix, every_processor_and_thread_count_gives_the_same_bytes)
