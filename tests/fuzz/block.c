@@ -60,10 +60,9 @@ static void run(struct span input)
 }
 
 /* The copybook's text is left out, since decoding does not read it. */
-static void make_seed(const struct sample *sample, size_t records, const char *variant,
-                      struct buffer *out)
+static void make_seed(const struct sample *sample, size_t records, struct buffer *out)
 {
-    cobz_context *context = context_for(sample, variant);
+    cobz_context *context = context_for(sample, fuzz_variant());
     const struct method_entry alone = without_fallback(context->options.method);
     struct block_memory memory = {0};
     struct frame frame;

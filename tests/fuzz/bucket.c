@@ -22,11 +22,10 @@ static void run(struct span input)
     cobz_context_free(context);
 }
 
-static void make_seed(const struct sample *sample, size_t records, const char *variant,
-                      struct buffer *out)
+static void make_seed(const struct sample *sample, size_t records, struct buffer *out)
 {
     static const char *const names[] = {"a", "b/c", "a"};
-    cobz_context *context = context_for(sample, variant);
+    cobz_context *context = context_for(sample, fuzz_variant());
     int fd = memfd_create("bucket", 0);
     struct bucket_writer writer = {0};
     struct buffer bytes = {0};

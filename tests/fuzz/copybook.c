@@ -15,11 +15,9 @@ static void run(struct span input)
     schema_free(again);
 }
 
-static void make_seed(const struct sample *sample, size_t records, const char *variant,
-                      struct buffer *out)
+static void make_seed(const struct sample *sample, size_t records, struct buffer *out)
 {
     (void)records;
-    (void)variant;
     put_copybook(sample, out);
 }
 

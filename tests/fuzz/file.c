@@ -31,10 +31,9 @@ static void run(struct span input)
     cobz_context_free(context);
 }
 
-static void make_seed(const struct sample *sample, size_t records, const char *variant,
-                      struct buffer *out)
+static void make_seed(const struct sample *sample, size_t records, struct buffer *out)
 {
-    cobz_context *context = context_for(sample, records > 100 ? variant : "lyons");
+    cobz_context *context = context_for(sample, records > 100 ? fuzz_variant() : "lyons");
     cobz_error error;
 
     require(!cobz_set(context, "block-size", records > 100 ? "64K" : "4K", &error), error.message);

@@ -11,6 +11,12 @@ static const struct target *const targets[] = {&copybook_target, &block_target, 
                                                &model_target,    &round_trip_target, &table_target,
                                                &bucket_target,   &where_target,      &csv_target};
 static const struct target *chosen;
+static const char *chosen_variant;
+
+const char *fuzz_variant(void)
+{
+    return chosen_variant;
+}
 
 /* These two take the place of the libraries' own: every checksum matches, and nothing that may be
  * stored plainly is hidden in a zstd frame. */
@@ -31,7 +37,7 @@ void plain_pack(struct zstd_contexts *contexts, struct span bytes, int level, st
     buffer_put_sized(out, bytes);
 }
 
-static void write_seeds(const char *folder, const char *variant)
+static void write_seeds(const char *folder)
 {
     static const size_t counts[] = {3, 40, 600};
     struct buffer path = {0};
@@ -42,7 +48,7 @@ static void write_seeds(const char *folder, const char *variant)
             buffer_clear(&path);
             buffer_clear(&seed);
             buffer_printf(&path, "%s/%s-%zu", folder, (*sample)->name, counts[i]);
-            chosen->make_seed(*sample, counts[i], variant, &seed);
+            chosen->make_seed(*sample, counts[i], &seed);
 
             FILE *file = fopen((const char *)path.data, "wb");
             require(file && fwrite(seed.data, 1, seed.size, file) == seed.size && !fclose(file),
@@ -64,8 +70,9 @@ int LLVMFuzzerInitialize(int *count, char ***arguments)
         if (span_equal(span_of(name, strcspn(name, ":")), span_of_string(targets[i]->name)))
             chosen = targets[i];
     require(chosen, "COBZ_FUZZ names no target");
-    if (name && folder)
-        write_seeds(folder, strchr(name, ':') ? strchr(name, ':') + 1 : NULL);
+    chosen_variant = name && strchr(name, ':') ? strchr(name, ':') + 1 : NULL;
+    if (folder)
+        write_seeds(folder);
     return 0;
 }
 

@@ -26,15 +26,13 @@ static void run(struct span input)
     cobz_codec_free(codec);
 }
 
-static void make_seed(const struct sample *sample, size_t records, const char *variant,
-                      struct buffer *out)
+static void make_seed(const struct sample *sample, size_t records, struct buffer *out)
 {
     cobz_context *context = context_for(sample, records > 100  ? "trained"
                                                 : records > 10 ? "lyons"
                                                                : "cormack");
     struct buffer model = {0};
 
-    (void)variant;
     run_on_sample(cobz_train, context, sample, records, &model);
     buffer_put_sized(out, buffer_span(&model));
     sample_generate(sample, 7, 1, out);

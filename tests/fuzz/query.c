@@ -44,10 +44,8 @@ static void run_where(struct span input)
     cobz_context_free(context);
 }
 
-static void make_where(const struct sample *sample, size_t records, const char *variant,
-                       struct buffer *out)
+static void make_where(const struct sample *sample, size_t records, struct buffer *out)
 {
-    (void)variant;
     buffer_put_byte(out, 1);
     if (sample == &orders_sample)
         buffer_printf(out, "IS-LINE AND NOT (AMOUNT OF ORDER-LINE >= -%zu.50 OR QUANTITY <> 2)",
@@ -67,10 +65,9 @@ static void run_csv(struct span input)
     cobz_context_free(context);
 }
 
-static void make_csv(const struct sample *sample, size_t records, const char *variant,
-                     struct buffer *out)
+static void make_csv(const struct sample *sample, size_t records, struct buffer *out)
 {
-    cobz_context *context = context_for(sample, variant);
+    cobz_context *context = context_for(sample, fuzz_variant());
 
     buffer_put_byte(out, sample == &orders_sample);
     run_on_sample(export_csv, context, sample, min_size(records, 2 + records / 64), out);

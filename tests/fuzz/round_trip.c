@@ -1,7 +1,10 @@
 /* Any bytes come back under any copybook. The input is a byte for the method, one for the framing
  * and encoding, the sized copybook, and the data. */
 #include "base/byte_reader.h"
+#include "codec/context.h"
 #include "tests/fuzz/target.h"
+
+#define MAX_RECORD 20000
 
 static void run(struct span input)
 {
@@ -21,16 +24,16 @@ static void run(struct span input)
         cobz_set(context, "encoding", form & 16 ? "cp037" : "ascii", &error);
     if (form & 32)
         cobz_set(context, "block-size", "4K", &error);
-    require_round_trip(context, book, in.rest);
+    if (!cobz_parse_copybook(context, "fuzz", book.data, book.size, &error) &&
+        context->schema->record_length <= MAX_RECORD)
+        require_round_trip(context, in.rest);
     cobz_context_free(context);
 }
 
-static void make_seed(const struct sample *sample, size_t records, const char *variant,
-                      struct buffer *out)
+static void make_seed(const struct sample *sample, size_t records, struct buffer *out)
 {
     struct buffer book = {0};
 
-    (void)variant;
     put_copybook(sample, &book);
     buffer_put_byte(out, method_by_name(records > 100  ? "columns"
                                         : records > 10 ? "trained"

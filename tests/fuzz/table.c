@@ -1,132 +1,62 @@
-/* A round trip of many records, which changing single bytes of a file would never make regular
- * enough for most codings. The input is a byte each for the method, the level and the number of
- * records, the sized copybook, the sized first record, and then changes that make each record from
- * the one before. */
+/* A round trip of a drawn file. The input is a byte each for the level, the number of records and
+ * the form of the file, and then the fields. The method follows a colon in the target's name. */
 #include "base/byte_reader.h"
 #include "base/random.h"
 #include "codec/context.h"
+#include "tests/fuzz/drawn_file.h"
 #include "tests/fuzz/target.h"
 
-#define MAX_FILE 24000
-#define MAX_CHANGES 24
-#define SEED_CHANGES 8
-
-enum change_kind {
-    COUNT_UP,
-    DRAW_ZONED,
-    DRAW_PACKED,
-    DRAW_BYTES,
-    FILL,
-    COPY_EARLIER_RECORD,
-    COPY_OTHER_FIELD,
-    CHANGE_KINDS
-};
-
-struct change {
-    uint8_t kind, offset, size, period, argument;
-};
-
-static void count_up(uint8_t *digits, size_t size, unsigned carry)
-{
-    for (; size-- > 0; carry /= 10) {
-        carry += digits[size] & 0xF;
-        digits[size] = (uint8_t)((digits[size] & 0xF0) | carry % 10);
-    }
-}
-
-static uint8_t draw(enum change_kind kind, uint8_t old, uint64_t *seed)
-{
-    unsigned high = kind == DRAW_PACKED ? random_below(seed, 10) : old >> 4;
-
-    return (uint8_t)(kind == DRAW_BYTES ? random_next(seed) : high << 4 | random_below(seed, 10));
-}
-
-static void apply(struct change change, uint8_t *file, size_t length, size_t number, uint64_t *seed)
-{
-    enum change_kind kind = change.kind % CHANGE_KINDS;
-    uint8_t *record = file + number * length;
-    size_t offset = change.offset % length;
-    size_t size = min_size(change.size % 32, length - offset);
-    size_t other = change.argument % (length - size + 1);
-    size_t earlier = random_below(seed, min_size(number, 1 + change.argument));
-
-    if (kind == COUNT_UP)
-        count_up(record + offset, size, change.argument);
-    else if (kind == FILL)
-        memset(record + offset, change.argument, size);
-    else if (kind == COPY_EARLIER_RECORD)
-        memcpy(record + offset, file + earlier * length + offset, size);
-    else if (kind == COPY_OTHER_FIELD)
-        memmove(record + offset, record + other, size);
-    else
-        for (size_t i = offset; i < offset + size; i++)
-            record[i] = draw(kind, record[i], seed);
-}
-
-static void make_records(struct span first, struct span changes, size_t count, struct buffer *out)
-{
-    size_t change_count = min_size(changes.size / sizeof(struct change), MAX_CHANGES);
-    uint8_t *file = buffer_renew(out, count * first.size);
-    uint64_t seed = 1;
-
-    memcpy(file, first.data, first.size);
-    for (size_t number = 1; number < count; number++) {
-        memcpy(file + number * first.size, file + (number - 1) * first.size, first.size);
-        for (size_t i = 0; i < change_count; i++) {
-            struct change change = ((const struct change *)changes.data)[i];
-
-            if (number % (1 + change.period % 64) == 0)
-                apply(change, file, first.size, number, &seed);
-        }
-    }
-}
+#define MAX_FILE 40000
+#define MAX_MIXED_FILE 4000
+#define MAX_RECORD 4000
+#define SMALL_BLOCK 2048
 
 static void run(struct span input)
 {
+    const char *variant = fuzz_variant();
+    static const enum framing_kind framings[] = {FRAMING_FIXED, FRAMING_LF, FRAMING_RDW,
+                                                 FRAMING_COMPUTED};
+    const struct method_entry alone = without_fallback(method_by_name(variant));
     struct byte_reader in = byte_reader_of(input);
-    const struct method_entry *method = method_by_number(read_byte(&in) % METHOD_NUMBERS);
     unsigned level = 1 + read_byte(&in) % LEVEL_MAX;
-    size_t count = 2 + 8 * (size_t)read_byte(&in);
-    struct span book = read_sized(&in);
-    struct span first = read_sized(&in);
-
-    if (!method || first.size == 0 || first.size > MAX_FILE / 2)
-        return;
-
+    size_t records = read_byte(&in);
+    unsigned flags = read_byte(&in);
+    const struct drawn_field *fields = (const struct drawn_field *)in.rest.data;
+    struct drawn_form form = {.encoding = flags & 4 ? "cp037" : "ascii",
+                              .framing = framings[flags % 4],
+                              .records = 1 + records + records * records / 16,
+                              .most_bytes =
+                                  strcmp(variant, "mix") == 0 ? MAX_MIXED_FILE : MAX_FILE};
     cobz_context *context = cobz_context_new();
-    const struct method_entry alone = without_fallback(method);
+    struct buffer book = {0};
     struct buffer file = {0};
-    cobz_error error;
+    cobz_error error = {0};
 
-    context->options =
-        (struct options){.method = &alone, .level = level, .record_length = (uint32_t)first.size};
-    require(!cobz_set(context, "framing", "fixed", &error), error.message);
-    make_records(first, in.rest, min_size(count, MAX_FILE / first.size), &file);
-    require_round_trip(context, book, buffer_span(&file));
+    context->options = (struct options){
+        .method = &alone, .level = level, .block_size = flags & 8 ? SMALL_BLOCK : 0};
+    draw_copybook(fields, min_size(in.rest.size / sizeof *fields, MAX_DRAWN_FIELDS), &book);
+    require(!cobz_parse_copybook(context, "drawn", book.data, book.size, &error), error.message);
+    if (!(flags & 16))
+        require(!cobz_set(context, "framing", framing_name(form.framing), &error) &&
+                    !cobz_set(context, "encoding", form.encoding, &error),
+                error.message);
+    if (context->schema->record_length <= MAX_RECORD) {
+        draw_records(context->schema, fields, form, &file);
+        require_round_trip(context, buffer_span(&file));
+    }
+    buffer_free(&book);
     buffer_free(&file);
     cobz_context_free(context);
 }
 
-static void make_seed(const struct sample *sample, size_t records, const char *variant,
-                      struct buffer *out)
+/* Any bytes will do. */
+static void make_seed(const struct sample *sample, size_t records, struct buffer *out)
 {
-    struct buffer part = {0};
-    uint64_t seed = records;
+    uint64_t seed = records * sample->record_length;
 
-    buffer_put_byte(out, method_by_name(variant ? variant : "columns")->number);
-    buffer_put_byte(out, LEVEL_DEFAULT - 1);
-    buffer_put_byte(out, (uint8_t)(records / 8));
-    put_copybook(sample, &part);
-    buffer_put_sized(out, buffer_span(&part));
-    buffer_clear(&part);
-    sample_generate(sample, 1, 1, &part);
-    buffer_put_sized(out, buffer_span(&part));
-    for (size_t i = 0; i < SEED_CHANGES; i++) {
-        struct change change = {(uint8_t)i, (uint8_t)random_next(&seed), 4, i % 3, 1};
-
-        buffer_put(out, &change, sizeof change);
-    }
-    buffer_free(&part);
+    for (size_t left = 3 + (1 + random_below(&seed, 12)) * sizeof(struct drawn_field); left > 0;
+         left--)
+        buffer_put_byte(out, (uint8_t)random_next(&seed));
 }
 
 const struct target table_target = {"table", run, make_seed};

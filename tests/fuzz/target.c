@@ -1,13 +1,10 @@
 /* What the fuzz targets share. */
 #include "tests/fuzz/target.h"
 
-#include "codec/context.h"
 #include "codec/io.h"
 
 #include <stdio.h>
 #include <stdlib.h>
-
-#define MAX_RECORD 20000
 
 void require(bool condition, const char *what)
 {
@@ -78,15 +75,11 @@ struct method_entry without_fallback(const struct method_entry *method)
     return (struct method_entry){method->name, method->number, method->method, NULL};
 }
 
-void require_round_trip(cobz_context *context, struct span copybook, struct span original)
+void require_round_trip(cobz_context *context, struct span original)
 {
     struct buffer compressed = {0};
     struct buffer back = {0};
-    cobz_error error;
 
-    if (cobz_parse_copybook(context, "fuzz", copybook.data, copybook.size, &error) ||
-        context->schema->record_length > MAX_RECORD)
-        return;
     require(!run_job(cobz_compress, context, original, &compressed), "compressing failed");
     require(!run_job(cobz_decompress, context, buffer_span(&compressed), &back),
             "decompressing failed");

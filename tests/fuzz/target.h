@@ -14,13 +14,15 @@ struct target {
     const char *name;
     void (*run)(struct span input);
 
-    /* Appends a valid input made from a sample. `variant` is what follows a colon in the name. */
-    void (*make_seed)(const struct sample *sample, size_t records, const char *variant,
-                      struct buffer *out);
+    /* Appends a valid input made from a sample. */
+    void (*make_seed)(const struct sample *sample, size_t records, struct buffer *out);
 };
 
 extern const struct target copybook_target, block_target, file_target, model_target,
     round_trip_target, table_target, bucket_target, where_target, csv_target;
+
+/* What follows a colon in the name of the running target, or NULL. */
+const char *fuzz_variant(void);
 
 /* Aborts unless `condition` holds. */
 void require(bool condition, const char *what);
@@ -35,8 +37,8 @@ cobz_context *context_for(const struct sample *sample, const char *method);
 /* A fallback would take most small blocks, and hide the method that is to be tried. */
 struct method_entry without_fallback(const struct method_entry *method);
 
-/* Aborts unless `original` comes back, if the copybook is accepted. */
-void require_round_trip(cobz_context *context, struct span copybook, struct span original);
+/* Aborts unless `original` comes back. */
+void require_round_trip(cobz_context *context, struct span original);
 
 /* Appends what `job`, such as cobz_compress, makes of `input`. */
 typedef cobz_status file_job(cobz_context *, cobz_input *, cobz_output *, cobz_error *);
