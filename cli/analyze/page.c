@@ -1,6 +1,4 @@
-/* The analysis as one web page. Whatever comes from the file or the copybook goes through
- * html_text.
- */
+/* The analysis as one web page. All text from the file or the copybook goes through html_text. */
 #include "cli/analyze/html.h"
 #include "cli/analyze/record_map.h"
 
@@ -212,7 +210,7 @@ void report_as_page(const struct report *report)
     printf("<h1>");
     html_text(report->file);
     printf("</h1>\n<p>");
-    report_print_scope(report->analysis);
+    html_text(report_scope(report->analysis).text);
     printf("</p>\n");
     print_advice(report->analysis);
     print_record_map(report);

@@ -11,15 +11,16 @@ void report_advice(const struct analysis *analysis, struct advice advice[ADVICE_
     advice[2] = (struct advice){"records", "For records that decode alone", analysis->for_records};
 }
 
-void report_print_scope(const struct analysis *analysis)
+struct sentence report_scope(const struct analysis *analysis)
 {
     const struct survey *survey = &analysis->chunker.survey;
+    struct sentence sentence;
 
-    printf("%s%s record%s in %s bytes; %s, %s framing.",
-           analysis->is_whole ? "" : "Only the first ", figure_count(analysis->records).text,
-           analysis->records == 1 ? "" : "s", figure_count(analysis->sample.size).text,
-           survey->encoding.family == FAMILY_EBCDIC ? "EBCDIC" : "ASCII",
-           framing_name(survey->framing.kind));
+    snprintf(sentence.text, sizeof sentence.text, "%s%s record%s in %s bytes; %s, %s framing.",
+             analysis->is_whole ? "" : "Only the first ", figure_count(analysis->records).text,
+             analysis->records == 1 ? "" : "s", figure_count(analysis->sample.size).text,
+             survey->encoding.name, framing_name(survey->framing.kind));
+    return sentence;
 }
 
 struct figure report_lengths(const struct profile *profile)

@@ -24,8 +24,12 @@ struct advice {
 #define ADVICE_COUNT 3
 void report_advice(const struct analysis *analysis, struct advice advice[ADVICE_COUNT]);
 
-/* Prints the counts, the encoding and the framing as one sentence, with no markup in it. */
-void report_print_scope(const struct analysis *analysis);
+struct sentence {
+    char text[256];
+};
+
+/* The counts, the encoding and the framing. */
+struct sentence report_scope(const struct analysis *analysis);
 
 /* "3", or "1-12 (4.5)" with the mean; empty if no value has a length. */
 struct figure report_lengths(const struct profile *profile);

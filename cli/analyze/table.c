@@ -86,7 +86,8 @@ static void print_methods(const struct analysis *analysis)
     putchar('\n');
     report_advice(analysis, advice);
     for (size_t i = 0; i < ADVICE_COUNT; i++)
-        printf("%s: -m %s\n", advice[i].purpose, advice[i].trial->entry->name);
+        printf("%s: -m %s%s\n", advice[i].purpose, advice[i].trial->entry->name,
+               advice[i].trial->entry == method_by_name(USUAL_METHOD) ? " (the default)" : "");
 }
 
 void report_as_table(const struct report *report)
@@ -96,9 +97,7 @@ void report_as_table(const struct report *report)
 
     for (size_t i = 0; i < analysis->field_count; i++)
         width = max_size(width, strlen(analysis->schema->items[analysis->fields[i].item].name));
-    printf("%s: ", report->file);
-    report_print_scope(analysis);
-    putchar('\n');
+    printf("%s: %s\n", report->file, report_scope(analysis).text);
     print_values(analysis, (int)width);
     print_codes(report, (int)width);
     print_methods(analysis);

@@ -1,5 +1,4 @@
-/* The actions of cobz archive. Each gets the operands after its name, and returns an exit status.
- */
+/* The actions of cobz archive. Each gets the operands after its name and gives an exit status. */
 #ifndef COBZ_CLI_ARCHIVE_ACTIONS_H
 #define COBZ_CLI_ARCHIVE_ACTIONS_H
 
@@ -15,8 +14,7 @@ int archive_sweep(const struct invocation *call);
 /* For cobz test. */
 int archive_test(const struct invocation *call, const struct input_file *file);
 
-/* Opens the bucket that the first operand names, runs `job`, and reports any damage to its lists.
- */
+/* Opens the bucket that the first operand names, runs `job`, and reports damage to its lists. */
 int with_bucket(const struct invocation *call,
                 int (*job)(const struct invocation *call, const struct input_file *file,
                            const struct bucket *bucket));

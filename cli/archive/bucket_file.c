@@ -87,6 +87,8 @@ bool bucket_file_open(struct bucket_file *file, const char *path, enum bucket_us
                       cobz_error *error)
 {
     *file = (struct bucket_file){.path = path, .use = use, .fd = -1, .draft.fd = -1};
+    if (!path)
+        return bucket_writer_open(&file->writer, -1, true, error);
     if (strcmp(path, "-") == 0)
         return fail(error, COBZ_ERROR_USAGE, "a bucket must be a file, not a pipe");
     if (!open_and_lock(file, error))

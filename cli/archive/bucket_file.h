@@ -11,7 +11,7 @@ enum bucket_use {
     BUCKET_CREATE,  /* it gets its name when it is finished */
     BUCKET_REPLACE, /* the same, and then takes the place of a bucket */
     BUCKET_EXTEND,  /* it is made if it is missing */
-    BUCKET_PRETEND, /* nothing is written */
+    BUCKET_PRETEND, /* nothing is written; the path may be NULL, for an empty bucket */
 };
 
 struct bucket_file {

@@ -193,6 +193,12 @@ static int take_all(struct gathering *job)
 static int gather(const struct invocation *call, enum bucket_use use)
 {
     struct gathering job = {.call = call};
+    struct stat bucket;
+
+    if (stat(call->operands[0], &bucket) == 0 && S_ISDIR(bucket.st_mode))
+        return report_usage("%s is a folder; the bucket's name comes before the files",
+                            call->operands[0]);
+
     int status = rules_load(&job.rules, call);
 
     for (size_t i = 1; status == EXIT_DONE && i < call->operand_count; i++)

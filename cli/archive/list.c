@@ -55,19 +55,16 @@ static json_t *json_of_members(const struct bucket *bucket)
 {
     json_t *members = json_array();
 
-    for (size_t i = 0; members && i < bucket_count(bucket); i++) {
+    for (size_t i = 0; i < bucket_count(bucket); i++) {
         const struct member *member = bucket_member(bucket, i);
         char mode[16];
 
         snprintf(mode, sizeof mode, "%04o", (unsigned)member->mode);
-        if (json_array_append_new(members,
-                                  json_pack("{so sI sI ss sI}", "name", json_text(member->name),
-                                            "size", (json_int_t)member->size, "compressed_bytes",
-                                            (json_int_t)member->stored_size, "mode", mode, "mtime",
-                                            (json_int_t)member->seconds)) != 0) {
-            json_decref(members);
-            members = NULL;
-        }
+        json_array_append_new(members,
+                              json_pack("{so sI sI ss sI}", "name", json_text(member->name),
+                                        "original_bytes", (json_int_t)member->size,
+                                        "compressed_bytes", (json_int_t)member->stored_size, "mode",
+                                        mode, "mtime", (json_int_t)member->seconds));
     }
     return members;
 }

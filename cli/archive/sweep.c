@@ -43,8 +43,8 @@ static int read_flags(struct sweep *sweep, const struct invocation *call)
 
     sweep->dry = flag_given(call, "dry-run");
     sweep->removes = flag_given(call, "rm") && !sweep->dry;
-    if (!older_than || !unread || !flag_given(call, "output"))
-        return report_usage("sweep needs --older-than K, --unread N and -o BUCKET");
+    if (!older_than || !unread || !(sweep->dry || flag_given(call, "output")))
+        return report_usage("sweep needs --older-than DAYS, --unread DAYS and -o BUCKET");
     if (!parse_days(older_than, &sweep->older_than) || !parse_days(unread, &sweep->unread))
         return report_usage("--older-than and --unread take a number of days, such as 30");
     return EXIT_DONE;

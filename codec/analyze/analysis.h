@@ -6,6 +6,8 @@
 #include "codec/chunker.h"
 #include "codec/method.h"
 
+#define USUAL_METHOD "columns"
+
 struct item_cost {
     uint64_t bits;
     const char *coding; /* in the record type where it takes the most; NULL if none is known */

@@ -5,8 +5,6 @@
 
 #include <stdlib.h>
 
-#define USUAL_METHOD "columns"
-
 /* Too slow to be advised for every day. */
 #define STORAGE_METHOD "mix"
 
@@ -114,7 +112,8 @@ bool analysis_try_methods(struct analysis *analysis, cobz_context *context, cobz
     }
     context->options.method = chosen;
     context->messages = messages;
-    advise(analysis);
+    if (ok)
+        advise(analysis);
     return ok;
 }
 

@@ -55,22 +55,37 @@ const struct member *bucket_find(const struct bucket *bucket, const char *name)
     return node ? *node : NULL;
 }
 
+/* The same name in a folder, or else one that is spelled nearly so; or NULL. */
+static const char *nearest_name(const struct bucket *bucket, const char *name)
+{
+    struct suggestion suggestion = suggestion_for(span_of_string(name));
+
+    for (size_t i = 0; i < bucket_count(bucket); i++) {
+        const char *other = bucket_member(bucket, i)->name;
+
+        for (const char *slash = other; (slash = strchr(slash, '/')); slash++)
+            if (strcmp(slash + 1, name) == 0)
+                return other;
+        suggestion_offer(&suggestion, other);
+    }
+    return suggestion.best;
+}
+
 const struct member *bucket_require(const struct bucket *bucket, const char *name,
                                     cobz_error *error)
 {
     const struct member *member = bucket_find(bucket, name);
-    struct suggestion suggestion = suggestion_for(span_of_string(name));
 
     if (member)
         return member;
-    for (size_t i = 0; i < bucket_count(bucket); i++)
-        suggestion_offer(&suggestion, bucket_member(bucket, i)->name);
+
+    const char *nearest = nearest_name(bucket, name);
+
     if (bucket->damage.status != COBZ_OK)
         error_format(error, COBZ_ERROR_DAMAGED, "%s was not found, and %s", name,
                      bucket->damage.message);
-    else if (suggestion.best)
-        error_format(error, COBZ_ERROR_DATA, "has no member %s; did you mean %s?", name,
-                     suggestion.best);
+    else if (nearest)
+        error_format(error, COBZ_ERROR_DATA, "has no member %s; did you mean %s?", name, nearest);
     else
         error_format(error, COBZ_ERROR_DATA, "has no member %s", name);
     return NULL;

@@ -93,16 +93,22 @@ static bool read_member(struct byte_reader in[], uint64_t end, struct member *me
     return length > 0;
 }
 
-static bool unpack_lists(struct span body, struct buffer lists[LIST_COUNT])
+static bool fail_directory(cobz_error *error)
+{
+    return fail(error, COBZ_ERROR_DAMAGED, "the directory is not valid");
+}
+
+static bool unpack_lists(struct span body, struct buffer lists[LIST_COUNT], cobz_error *error)
 {
     struct byte_reader stored = byte_reader_of(body);
     struct zstd_contexts zstd = {0};
-    bool valid = true;
+    bool ok = true;
 
-    for (size_t i = 0; valid && i < LIST_COUNT; i++)
-        valid = zstd_unpack(&zstd, read_sized(&stored), MAX_LIST_SIZE, &lists[i]);
+    for (size_t i = 0; ok && i < LIST_COUNT; i++)
+        ok = zstd_unpack(&zstd, read_sized(&stored), MAX_LIST_SIZE, &lists[i]) ||
+             (lists[i].failed ? fail_memory(error) : fail_directory(error));
     zstd_contexts_free(&zstd);
-    return valid && read_finished(&stored);
+    return ok && (read_finished(&stored) || fail_directory(error));
 }
 
 static void start_lists(const struct buffer lists[LIST_COUNT], struct byte_reader in[LIST_COUNT])
@@ -145,10 +151,9 @@ bool bucket_directory_read(struct bucket *bucket, struct span body, uint64_t sta
 {
     struct buffer lists[LIST_COUNT] = {{0}};
     uint64_t size;
-    bool ok =
-        unpack_lists(body, lists) && measure_members(lists, end - start, &size)
-            ? enter_members(bucket, lists, start == UNKNOWN_START ? end - size : start, end, error)
-            : fail(error, COBZ_ERROR_DAMAGED, "the directory is not valid");
+    bool ok = unpack_lists(body, lists, error) &&
+              (measure_members(lists, end - start, &size) || fail_directory(error)) &&
+              enter_members(bucket, lists, start == UNKNOWN_START ? end - size : start, end, error);
 
     for (size_t i = 0; i < LIST_COUNT; i++)
         buffer_free(&lists[i]);

@@ -28,9 +28,10 @@ bool bucket_read_part(const struct bucket *bucket, uint64_t offset, struct buffe
     if (offset == 0)
         return true;
 
-    bool ok = bucket_read_frame(bucket, offset, FRAME_PART, &memory, &body, error) &&
-              (zstd_unpack(&zstd, body, MAX_PART_SIZE, part) ||
-               fail(error, COBZ_ERROR_DAMAGED, "it is not valid"));
+    bool ok =
+        bucket_read_frame(bucket, offset, FRAME_PART, &memory, &body, error) &&
+        (zstd_unpack(&zstd, body, MAX_PART_SIZE, part) ||
+         (part->failed ? fail_memory(error) : fail(error, COBZ_ERROR_DAMAGED, "it is not valid")));
 
     if (!ok)
         error_prefix(error, "its shared copybook, layout or model cannot be read");

@@ -105,3 +105,18 @@ bool csv_rows_finish(struct csv_rows *rows, cobz_error *error)
     return !rows->failed &&
            (ok || fail_syntax(rows, "the quote that opens this cell is never closed"));
 }
+
+bool csv_rows_peek(struct csv_dialect dialect, struct span text, bool is_whole,
+                   csv_row_handler *handler, void *user, cobz_error *error)
+{
+    struct csv_rows rows;
+    cobz_error outcome = {COBZ_OK, ""};
+
+    csv_rows_open(&rows, dialect, 1, handler, user);
+
+    bool ended =
+        csv_rows_feed(&rows, text, &outcome) && (!is_whole || csv_rows_finish(&rows, &outcome));
+
+    csv_rows_close(&rows);
+    return ended || outcome.status != COBZ_ERROR_MEMORY || fail_memory(error);
+}

@@ -42,6 +42,11 @@ void csv_rows_close(struct csv_rows *rows);
 bool csv_rows_feed(struct csv_rows *rows, struct span text, cobz_error *error);
 bool csv_rows_finish(struct csv_rows *rows, cobz_error *error);
 
+/* Hands over the rows of `text`, counted from 1, until the handler or a fault in the text stops it.
+ * The last may be cut unless the text `is_whole`. Only want of memory is an error. */
+bool csv_rows_peek(struct csv_dialect dialect, struct span text, bool is_whole,
+                   csv_row_handler *handler, void *user, cobz_error *error);
+
 /* Empty past the end of the row. */
 struct span csv_cell(const struct csv_rows *rows, size_t index);
 

@@ -60,6 +60,8 @@ static bool spell_text(struct record_draft *draft, const struct item *item, stru
     struct span lacking;
     enum text_fit fit = text_write(&draft->coder, &item->type, cell, draft->spelled, &lacking);
 
+    if (draft->coder.shifted.failed)
+        return fail_memory(error);
     if (fit == TEXT_NO_CHARACTER && is_combining_accent(lacking))
         return fail(error, COBZ_ERROR_DATA,
                     "has an accent apart from its letter; save the file in composed form (NFC)");
@@ -197,7 +199,8 @@ bool record_draft_put(struct record_draft *draft, struct occurrence at, struct s
     if (is_empty)
         return true;
     if (!spell(draft, at, cell, error) || !merge(draft, at.offset, type->size, error)) {
-        quote_cell(cell, error);
+        if (error->status != COBZ_ERROR_MEMORY)
+            quote_cell(cell, error);
         return false;
     }
     if (format.order != DATE_NONE &&

@@ -48,26 +48,24 @@ static bool try_row(void *argument, const struct csv_rows *rows, cobz_error *err
 
         if (name.size > 0 && find_column(attempt, name, &at, error)) {
             attempt->hits++;
+        } else if (name.size > 0 && error->status == COBZ_ERROR_MEMORY) {
+            return false;
         } else if (name.size > 0 && attempt->misses++ == 0) {
             attempt->fault = *error;
-            error_prefix(&attempt->fault, "row %" PRIu64 ", column %zu", rows->number, i + 1);
+            error_prefix(&attempt->fault, "row %" PRIu64 ", column %zu", attempt->heading.row,
+                         i + 1);
         }
         buffer_put(&attempt->heading.list, &at, sizeof at);
     }
-    return true;
+    return !attempt->heading.list.failed || fail_memory(error);
 }
 
-static void try_line(struct attempt *attempt, struct span line)
+static bool try_line(struct attempt *attempt, struct span line, cobz_error *error)
 {
     const uint8_t gap[] = {attempt->heading.dialect.delimiter, ' '};
-    struct csv_rows rows;
-    cobz_error ignored;
 
     attempt->heading.dialect.is_padded = memmem(line.data, line.size, gap, sizeof gap) != NULL;
-    csv_rows_open(&rows, attempt->heading.dialect, attempt->heading.row, try_row, attempt);
-    if (csv_rows_feed(&rows, line, &ignored))
-        csv_rows_finish(&rows, &ignored);
-    csv_rows_close(&rows);
+    return csv_rows_peek(attempt->heading.dialect, line, true, try_row, attempt, error);
 }
 
 static bool is_better(const struct attempt *attempt, const struct attempt *best)
@@ -106,6 +104,7 @@ static bool check_repeats(const struct heading *heading, const struct catalog *c
     return ok;
 }
 
+/* Sorting a sheet can move its header down among the rows. */
 static bool note_full_row(void *argument, const struct csv_rows *rows, cobz_error *error)
 {
     struct heading *heading = argument;
@@ -119,27 +118,18 @@ static bool note_full_row(void *argument, const struct csv_rows *rows, cobz_erro
     return true;
 }
 
-/* Sorting a sheet can move its header down among the rows. */
-static void look_above(struct heading *heading, struct span text)
-{
-    struct csv_rows rows;
-    cobz_error ignored;
-
-    csv_rows_open(&rows, heading->dialect, 1, note_full_row, heading);
-    csv_rows_feed(&rows, text, &ignored);
-    csv_rows_close(&rows);
-}
-
 /* Tries the line with each delimiter, and keeps the best attempt so far. */
-static void try_delimiters(struct attempt blank, struct span line, struct attempt *best)
+static bool try_delimiters(struct attempt blank, struct span line, struct attempt *best,
+                           cobz_error *error)
 {
     static const uint8_t delimiters[] = {',', ';', '\t', '|'};
+    bool ok = true;
 
-    for (size_t i = 0; i < COUNT_OF(delimiters); i++) {
+    for (size_t i = 0; ok && i < COUNT_OF(delimiters); i++) {
         struct attempt attempt = blank;
 
         attempt.heading.dialect.delimiter = delimiters[i];
-        try_line(&attempt, line);
+        ok = try_line(&attempt, line, error);
         if (is_better(&attempt, best)) {
             buffer_free(&best->heading.list);
             *best = attempt;
@@ -147,6 +137,7 @@ static void try_delimiters(struct attempt blank, struct span line, struct attemp
             buffer_free(&attempt.heading.list);
         }
     }
+    return ok;
 }
 
 bool heading_find(struct heading *heading, const struct catalog *catalog,
@@ -155,21 +146,23 @@ bool heading_find(struct heading *heading, const struct catalog *catalog,
     struct attempt best = {0};
     size_t start = utf8_mark_size(text);
     size_t at = start;
+    bool ok = true;
 
     for (uint64_t row = 1;
-         row <= MAX_TITLE_LINES && at < text.size && (best.hits < 2 || best.misses > 0); row++) {
+         ok && row <= MAX_TITLE_LINES && at < text.size && (best.hits < 2 || best.misses > 0);
+         row++) {
         size_t end = line_end_from(text, at);
         struct heading blank = {heading->skips_unknown, .row = row, .end = end};
 
-        try_delimiters((struct attempt){catalog, dates, .heading = blank},
-                       span_slice(text, at, end - at), &best);
+        ok = try_delimiters((struct attempt){catalog, dates, .heading = blank},
+                            span_slice(text, at, end - at), &best, error);
         at = end + 1 + span_equal(span_slice(text, end, 2), span_of_string("\r\n"));
     }
     *heading = best.heading;
     heading->columns = (const struct occurrence *)heading->list.data;
     heading->count = heading->list.size / sizeof *heading->columns;
-    if (heading->list.failed)
-        return fail_memory(error);
+    if (!ok)
+        return false;
     if (best.hits == 0)
         return fail(error, COBZ_ERROR_DATA,
                     "there is no header row that names fields of the copybook%s%s",
@@ -177,6 +170,7 @@ bool heading_find(struct heading *heading, const struct catalog *catalog,
     if (best.misses > 0 && !heading->skips_unknown)
         return fail(error, COBZ_ERROR_DATA, "%s (--skip-unknown leaves such columns out)",
                     best.fault.message);
-    look_above(heading, span_slice(text, start, heading->end - start));
-    return check_repeats(heading, catalog, error);
+    return check_repeats(heading, catalog, error) &&
+           csv_rows_peek(heading->dialect, span_slice(text, start, heading->end - start), false,
+                         note_full_row, heading, error);
 }

@@ -140,10 +140,11 @@ static bool put_cells(struct job *job, const struct csv_rows *rows, bool numbers
             continue;
         job->cell.size = 0;
         if (!charset_put_cell(&job->charset, csv_cell(rows, i), &job->cell, error) ||
+            (job->cell.failed && !fail_memory(error)) ||
             !record_draft_put(&job->draft, at, buffer_span(&job->cell), error))
             return blame_field(job, rows, at, error);
     }
-    return !job->cell.failed || fail_memory(error);
+    return true;
 }
 
 static bool write_row(void *argument, const struct csv_rows *rows, cobz_error *error)
@@ -180,17 +181,13 @@ static bool look_for_mark(void *argument, const struct csv_rows *rows, cobz_erro
     return !job->draft.decimal_mark;
 }
 
-static void find_mark(struct job *job, struct span text)
+static bool find_mark(struct job *job, struct span text, cobz_error *error)
 {
-    struct csv_rows rows;
-    cobz_error ignored;
-
-    csv_rows_open(&rows, job->heading.dialect, 0, look_for_mark, job);
-    if (csv_rows_feed(&rows, text, &ignored) && job->charset.ended)
-        csv_rows_finish(&rows, &ignored);
-    csv_rows_close(&rows);
+    if (!csv_rows_peek(job->heading.dialect, text, job->charset.ended, look_for_mark, job, error))
+        return false;
     if (!job->draft.decimal_mark && job->heading.dialect.delimiter == ',')
         job->draft.decimal_mark = '.';
+    return true;
 }
 
 static bool write_rows(struct job *job, cobz_error *error)
@@ -199,8 +196,8 @@ static bool write_rows(struct job *job, cobz_error *error)
     struct csv_rows rows;
     bool ok;
 
-    if (!job->draft.decimal_mark)
-        find_mark(job, text);
+    if (!job->draft.decimal_mark && !find_mark(job, text, error))
+        return false;
     csv_rows_open(&rows, job->heading.dialect, job->heading.row, write_row, job);
     do {
         ok = csv_rows_feed(&rows, text, error) && charset_read(&job->charset, &job->text, error);

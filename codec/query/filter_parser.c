@@ -78,6 +78,12 @@ static bool read_comparison(struct filter_parser *parser, struct filter_token le
            operand_comparand(&parser->scope, turned ? left : right, test);
 }
 
+static bool is_sql_operator(struct filter_token token)
+{
+    return word_is(token.text, "IN") || word_is(token.text, "BETWEEN") ||
+           word_is(token.text, "LIKE");
+}
+
 static struct test *read_simple(struct filter_parser *parser)
 {
     struct test *test = new_test(parser, TEST_NULL, NULL);
@@ -93,6 +99,10 @@ static struct test *read_simple(struct filter_parser *parser)
         ok = operand_field(&parser->scope, left.text, &test->field);
     else if (parser->token.kind == FILTER_RELATION)
         ok = read_comparison(parser, left, test);
+    else if (is_sql_operator(parser->token))
+        ok = fail(parser->scope.error, COBZ_ERROR_USAGE,
+                  "there is no %.*s; join comparisons with AND or OR", (int)parser->token.text.size,
+                  parser->token.text.data);
     else if (has_is || has_not)
         ok = expect(parser, "NULL or a comparison");
     else

@@ -43,7 +43,7 @@ static const char *after_name(const char *text)
         const char *next = end + strspn(end, FILTER_SPACES);
         struct span word = span_of(next, strcspn(next, WORD_ENDS));
 
-        if (*next == '(') {
+        if (*next == '(' && !word_is(span_of(text, end - text), "IN")) {
             const char *close = next + 1 + strspn(next + 1, "0123456789, ");
 
             return *close == ')' ? close + 1 : end;

@@ -73,7 +73,7 @@ static bool follow_stream(struct scan *scan, cobz_error *error)
     if (!span_equal(header->parts.copybook, scan->schema->source))
         return fail(error, COBZ_ERROR_DATA,
                     "the records from %" PRIu64 " on were compressed with another copybook; "
-                    "decompress the file, and read that with -b",
+                    "decompress the file, and read that with one copybook",
                     scan->reader.before.records + 1);
     framing_write(&header->framing, &key);
     buffer_put_sized(&key, span_of_string(header->encoding));
@@ -115,7 +115,7 @@ static bool open_compressed(struct scan *scan, cobz_error *error)
 
     if (!scan->schema && copybook.size == 0)
         return fail(error, COBZ_ERROR_USAGE,
-                    "it was compressed without a copybook; name one with -b");
+                    "it was compressed without a copybook; name one with --copybook (-b)");
     if (!scan->schema)
         scan->schema = scan->stored_schema =
             schema_parse("the stored copybook", copybook, NULL, NULL, error);
@@ -196,8 +196,9 @@ bool scan_open(struct scan *scan, cobz_context *context, const cobz_input *input
     else if (scan->schema)
         ok = open_chunks(scan, &scan->input, scan->options, error);
     else
-        ok = fail(error, COBZ_ERROR_USAGE,
-                  "not a .cobz file; to read raw records, name their copybook with -b");
+        ok =
+            fail(error, COBZ_ERROR_USAGE,
+                 "not a .cobz file; to read raw records, name their copybook with --copybook (-b)");
     if (!ok || !query_open(&scan->query, scan->dialects->survey, scan->options, error))
         return false;
     check_type(scan, &context->messages);

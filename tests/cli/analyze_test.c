@@ -81,7 +81,8 @@ Test(cli_analyze, sizes_are_those_of_compress_and_the_fields_add_up)
         const char *method = json_string_value(json_object_get(entry, "method"));
 
         cr_assert_eq(shell_expect(0, "cobz -cb layout.cpy -m %s data.dat", method).bytes.size,
-                     (size_t)json_integer_value(json_object_get(entry, "bytes")), "%s", method);
+                     (size_t)json_integer_value(json_object_get(entry, "compressed_bytes")), "%s",
+                     method);
     }
     cr_assert_geq(i, 8);
     assert_has(json_object_get(report, "use"), "{'files': 'columns', 'records': 'trained'}");

@@ -109,7 +109,8 @@ Test(cli_export, threads_pipes_and_methods_give_the_same_lines)
 Test(cli_export, what_cannot_be_read_says_why)
 {
     sample_files_write(&orders_sample, 500);
-    assert_contains(shell_expect(2, "cobz export data.dat").err, "name their copybook with -b");
+    assert_contains(shell_expect(2, "cobz export data.dat").err,
+                    "name their copybook with --copybook");
     assert_contains(shell_expect(2, "cobz <data.dat | cobz export").err,
                     "compressed without a copybook");
     assert_contains(shell_expect(2, "cobz export -b layout.cpy --fields NOPE data.dat").err,

@@ -19,6 +19,8 @@ Test(archive_members, come_back_with_their_names_modes_and_times)
                     "diff -r d x/y/d && cd x/y && list | cmp - ../../before");
     assert_contains(shell_expect(0, "cobz archive list b").out, "3 files, 24.0 kB");
     assert_contains(shell_expect(0, "cobz archive list --json b").out, "\"mode\": \"0640\"");
+    assert_contains(shell_expect(1, "cobz archive extract b 'two words'").err,
+                    "mean d/a/b/two words?");
     cr_assert_str_eq(shell_expect(0, "stat -c %%a b").out, "640\n");
     cr_assert_str_eq(shell_expect(0, "cobz archive extract -v b d/a/ -C z").out,
                      "d/a/b/two words\n");

@@ -34,6 +34,8 @@ Test(archive_sweep, dry_run_changes_nothing_and_foretells_the_saving)
     shell_expect(0, "mkdir d && split -n 10 data.dat d/ && " AGE_ALL "%s >before", times);
     assert_contains(shell_expect(0, SWEEP "-b layout.cpy --rm --dry-run").out,
                     "aj\nwould take 10 files");
+    assert_contains(shell_expect(0, "cobz archive sweep d --older-than 1 --unread 1 --dry-run").out,
+                    "would take 10 files");
     shell_expect(0, "%s | cmp - before && ! ls b", times);
     shell_expect(0, SWEEP "-b layout.cpy --dry-run --json | grep bytes >dry && " SWEEP
                           "-b layout.cpy --rm --json | grep bytes | cmp - dry && rmdir d");
@@ -57,9 +59,10 @@ Test(archive_sweep, spares_buckets_and_its_own_copybook_and_rules)
 
 Test(archive_sweep, wrong_usage_is_explained)
 {
-    assert_contains(shell_expect(2, "cobz archive sweep . -o b").err, "needs --older-than K");
+    assert_contains(shell_expect(2, "cobz archive sweep . -o b").err, "needs --older-than DAYS");
     assert_contains(shell_expect(2, SWEEP "--unread 3w").err, "a number of days");
     assert_contains(shell_expect(2, "cobz archive add b x --dry-run").err, "not take --dry-run");
     assert_contains(shell_expect(2, "cobz archive swep").err, "did you mean 'sweep'?");
+    assert_contains(shell_expect(2, "cobz archive create . b").err, "comes before the files");
     assert_contains(shell_expect(1, SWEEP).err, "d: No such file");
 }

@@ -82,7 +82,8 @@ Test(filter, faults_name_their_place_and_cause)
         {"MARK = 'A'", "as in MARK(1)"},
         {"MARK(3) = 'A'", "at most 2 times"},
         {"PAID", "no level 88 name"},
-        {"STATE IN ('TX')", "no comparison such as = or < follows"},
+        {"PAID IN (5,6)", "there is no IN;"},
+        {"STATE NOT LIKE 'T%'", "there is no LIKE;"},
         {"PAID = NULL", "write IS NULL"},
         {"", "a name is missing"},
         {"STATE = X'4'", "pairs of hexadecimal digits"}};
