@@ -62,9 +62,8 @@ void *method_train_nothing(const struct training *training, struct buffer *model
     return empty_coder(error);
 }
 
-void *method_open_nothing(struct span model, const struct layout *layout, cobz_error *error)
+void *method_open_nothing(const struct stored_model *model, cobz_error *error)
 {
     (void)model;
-    (void)layout;
     return empty_coder(error);
 }

@@ -13,6 +13,13 @@ struct training {
     unsigned level;
 };
 
+/* What a coder for decoding is made from. The bytes last as long as the coder. */
+struct stored_model {
+    struct span bytes;
+    const struct layout *layout; /* NULL for a method that does not use one */
+    uint64_t memory_limit;       /* for tables that may be far larger than their stored form */
+};
+
 /* One block's turn. A method without a layout gets the block's bytes as `rows.data` and
  * `rows.size`, and nothing else in `rows`. */
 struct block_job {
@@ -65,9 +72,8 @@ struct method {
 
     /* Returns a coder for encoding, and appends to `model` what `open` needs. */
     void *(*train)(const struct training *training, struct buffer *model, cobz_error *error);
-    /* Returns a coder for decoding, which can encode too if the method is `by_record`. `model`
-     * lasts as long as the coder. */
-    void *(*open)(struct span model, const struct layout *layout, cobz_error *error);
+    /* Returns a coder for decoding, which can encode too if the method is `by_record`. */
+    void *(*open)(const struct stored_model *model, cobz_error *error);
     void (*close)(void *coder);
 
     /* Appends to `out`. The bytes depend on the coder and the rows alone. */
@@ -98,7 +104,7 @@ void *method_workspace(struct block_job *job, size_t size, cobz_error *error);
 /* `train` and `open` for a method that has no model. Its `close` is free. */
 void *method_train_nothing(const struct training *training, struct buffer *model,
                            cobz_error *error);
-void *method_open_nothing(struct span model, const struct layout *layout, cobz_error *error);
+void *method_open_nothing(const struct stored_model *model, cobz_error *error);
 
 struct method_entry {
     const char *name;

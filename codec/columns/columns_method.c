@@ -55,10 +55,9 @@ static void *train(const struct training *training, struct buffer *model, cobz_e
     return new_coder(training->layout, training->level, error);
 }
 
-static void *open_coder(struct span model, const struct layout *layout, cobz_error *error)
+static void *open_coder(const struct stored_model *model, cobz_error *error)
 {
-    (void)model;
-    return new_coder(layout, LEVEL_DEFAULT, error);
+    return new_coder(model->layout, LEVEL_DEFAULT, error);
 }
 
 static void close_coder(void *coder)

@@ -97,10 +97,10 @@ static bool read_header(struct stream *stream, struct span body, uint64_t memory
     return read_finished(&in) || fail(error, COBZ_ERROR_DAMAGED, "the header is not valid");
 }
 
-static bool open_coders(struct stream *stream, cobz_error *error)
+static bool open_coders(struct stream *stream, uint64_t memory_limit, cobz_error *error)
 {
     const struct header *header = &stream->header;
-    struct span model = header->parts.model;
+    struct stored_model model = {.bytes = header->parts.model, .memory_limit = memory_limit};
 
     if (header->parts.layout.size > 0) {
         stream->layout = layout_read(header->parts.layout, error);
@@ -112,13 +112,12 @@ static bool open_coders(struct stream *stream, cobz_error *error)
     for (const struct method_entry *entry = header->method; entry;
          entry = method_by_name(entry->fallback)) {
         if (stream->layout || !entry->method->uses_layout) {
-            const struct layout *layout = entry->method->uses_layout ? stream->layout : NULL;
-
-            stream->coders[entry->number] = entry->method->open(model, layout, error);
+            model.layout = entry->method->uses_layout ? stream->layout : NULL;
+            stream->coders[entry->number] = entry->method->open(&model, error);
             if (!stream->coders[entry->number])
                 return false;
         }
-        model.size = 0;
+        model.bytes.size = 0;
     }
     return true;
 }
@@ -134,7 +133,8 @@ struct stream *stream_open(struct span header_body, uint64_t memory_limit,
     }
     stream->users = 1;
     stream->header_checksum = checksum(header_body);
-    if (read_header(stream, header_body, memory_limit, zstd, error) && open_coders(stream, error))
+    if (read_header(stream, header_body, memory_limit, zstd, error) &&
+        open_coders(stream, memory_limit, error))
         return stream;
     stream_release(stream);
     return NULL;

@@ -138,7 +138,8 @@ static bool use_given_model(struct preparation *job, cobz_error *error)
     if (!given_model_impose(&job->given, &job->chunker, error))
         return false;
     buffer_put(&job->model, model.data, model.size);
-    job->encoder.coders[entry->number] = entry->method->open(model, job->chunker.layout, error);
+    job->encoder.coders[entry->number] = entry->method->open(
+        &(struct stored_model){model, job->chunker.layout, DEFAULT_MEMORY_LIMIT}, error);
     return job->encoder.coders[entry->number];
 }
 

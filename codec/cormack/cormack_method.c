@@ -102,13 +102,12 @@ static bool read_model(struct cormack_model *model, struct span stored, cobz_err
     return read_finished(&in) || fail(error, COBZ_ERROR_DAMAGED, "the cormack model is not valid");
 }
 
-static void *open_model(struct span stored, const struct layout *layout, cobz_error *error)
+static void *open_model(const struct stored_model *stored, cobz_error *error)
 {
     struct cormack_model *model = malloc(sizeof *model);
     struct cormack_coder *coder = NULL;
 
-    (void)layout;
-    if (model ? read_model(model, stored, error) : fail_memory(error))
+    if (model ? read_model(model, stored->bytes, error) : fail_memory(error))
         coder = coder_of(model, error);
     free(model);
     return coder;

@@ -32,6 +32,11 @@ static bool make_model(const struct recipe *recipe, const struct rows *rows, boo
     return !model->failed;
 }
 
+static struct plan *read_model(const struct stored_model *model, cobz_error *error)
+{
+    return model_read(model->bytes, model->layout, error);
+}
+
 /* Misfits are exceptions, and whole rows of a shape that the plan never saw. */
 static bool has_drifted(const struct estimate *usual, const struct estimate *block)
 {
@@ -44,7 +49,7 @@ static bool has_drifted(const struct estimate *usual, const struct estimate *blo
 
 static const struct scheme sampled = {
     .make_model = make_model,
-    .read_model = model_read,
+    .read_model = read_model,
     .free_plan = plan_free,
     .has_drifted = has_drifted,
     .accountant = &lyons_accountant,
@@ -53,7 +58,7 @@ static const struct scheme sampled = {
 static const struct scheme published = {
     .as_published = true,
     .make_model = make_model,
-    .read_model = model_read,
+    .read_model = read_model,
     .free_plan = plan_free,
     .accountant = &lyons_accountant,
 };
@@ -70,9 +75,9 @@ static void *train_as_published(const struct training *training, struct buffer *
     return plan_method_train(&published, training, model, error);
 }
 
-static void *open_coder(struct span model, const struct layout *layout, cobz_error *error)
+static void *open_coder(const struct stored_model *model, cobz_error *error)
 {
-    return plan_method_open(&sampled, model, layout, error);
+    return plan_method_open(&sampled, model, error);
 }
 
 const struct method lyons_method = {

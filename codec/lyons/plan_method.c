@@ -2,6 +2,7 @@
  * the stored model, so the decoder's cannot differ from it. */
 #include "codec/lyons/plan_method.h"
 
+#include "codec/container/memory_limit.h"
 #include "codec/zstd/zstd_frame.h"
 
 #include <stdlib.h>
@@ -15,6 +16,7 @@
 struct plan_coder {
     const struct scheme *scheme;
     const struct layout *layout;
+    uint64_t memory_limit;
     struct plan *plan;
 
     /* Only a coder that was trained, and not opened, has these. */
@@ -48,7 +50,7 @@ void plan_method_close(void *any_coder)
 }
 
 static struct plan_coder *new_coder(const struct scheme *scheme, const struct layout *layout,
-                                    cobz_error *error)
+                                    uint64_t memory_limit, cobz_error *error)
 {
     struct plan_coder *coder = calloc(1, sizeof *coder);
 
@@ -58,17 +60,24 @@ static struct plan_coder *new_coder(const struct scheme *scheme, const struct la
     }
     coder->scheme = scheme;
     coder->layout = layout;
+    coder->memory_limit = memory_limit;
     return coder;
 }
 
-void *plan_method_open(const struct scheme *scheme, struct span model, const struct layout *layout,
+static struct plan *read_plan(const struct plan_coder *coder, struct span model, cobz_error *error)
+{
+    return coder->scheme->read_model(
+        &(struct stored_model){model, coder->layout, coder->memory_limit}, error);
+}
+
+void *plan_method_open(const struct scheme *scheme, const struct stored_model *model,
                        cobz_error *error)
 {
-    struct plan_coder *coder = new_coder(scheme, layout, error);
+    struct plan_coder *coder = new_coder(scheme, model->layout, model->memory_limit, error);
 
     if (!coder)
         return NULL;
-    coder->plan = scheme->read_model(model, layout, error);
+    coder->plan = read_plan(coder, model->bytes, error);
     if (coder->plan)
         return coder;
     plan_method_close(coder);
@@ -95,7 +104,7 @@ static bool train(struct plan_coder *coder, const struct training *training, cob
         return false;
     if (!scheme->make_model(&coder->recipe, training->sample, false, &coder->model))
         return fail_memory(error);
-    coder->plan = scheme->read_model(buffer_span(&coder->model), coder->layout, error);
+    coder->plan = read_plan(coder, buffer_span(&coder->model), error);
     coder->follows_drift = scheme->has_drifted != NULL;
     return coder->plan &&
            (!coder->follows_drift || find_usual(coder, training->sample) || fail_memory(error));
@@ -104,7 +113,7 @@ static bool train(struct plan_coder *coder, const struct training *training, cob
 void *plan_method_train(const struct scheme *scheme, const struct training *training,
                         struct buffer *model, cobz_error *error)
 {
-    struct plan_coder *coder = new_coder(scheme, training->layout, error);
+    struct plan_coder *coder = new_coder(scheme, training->layout, DEFAULT_MEMORY_LIMIT, error);
 
     if (!coder)
         return NULL;
@@ -155,7 +164,7 @@ static bool make_own_plan(const struct plan_coder *coder, const struct rows *row
             return fail_memory(error);
     }
     own->stored = scheme->packs_block_models ? buffer_span(&workspace->packed_model) : model;
-    own->plan = scheme->read_model(model, coder->layout, error);
+    own->plan = read_plan(coder, model, error);
     return own->plan;
 }
 
@@ -207,13 +216,14 @@ static struct plan *read_own_plan(const struct plan_coder *coder, struct block_j
                                   struct span stored, cobz_error *error)
 {
     if (!coder->scheme->packs_block_models)
-        return coder->scheme->read_model(stored, coder->layout, error);
+        return read_plan(coder, stored, error);
 
     struct workspace *workspace = method_workspace(job, sizeof *workspace, error);
-    if (!workspace)
+    if (!workspace ||
+        !memory_allows(coder->memory_limit, zstd_unpacked_size(stored, MOST_UNPACKED_SIZE), error))
         return NULL;
     if (zstd_unpack(&workspace->zstd, stored, MOST_UNPACKED_SIZE, &workspace->model))
-        return coder->scheme->read_model(buffer_span(&workspace->model), coder->layout, error);
+        return read_plan(coder, buffer_span(&workspace->model), error);
     if (workspace->model.failed)
         (void)fail_memory(error);
     else

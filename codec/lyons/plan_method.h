@@ -16,7 +16,7 @@ struct scheme {
      * want of memory. */
     bool (*make_model)(const struct recipe *recipe, const struct rows *rows, bool for_block,
                        struct buffer *model);
-    struct plan *(*read_model)(struct span model, const struct layout *layout, cobz_error *error);
+    struct plan *(*read_model)(const struct stored_model *model, cobz_error *error);
     void (*free_plan)(struct plan *plan);
 
     /* Compares a block with the rows that the plan was made from. NULL if plans never change. */
@@ -27,7 +27,7 @@ struct scheme {
 /* A method's `train` and `open` pass their scheme to these two. */
 void *plan_method_train(const struct scheme *scheme, const struct training *training,
                         struct buffer *model, cobz_error *error);
-void *plan_method_open(const struct scheme *scheme, struct span model, const struct layout *layout,
+void *plan_method_open(const struct scheme *scheme, const struct stored_model *model,
                        cobz_error *error);
 
 void plan_method_close(void *coder);

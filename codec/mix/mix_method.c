@@ -63,13 +63,12 @@ static size_t table_size(size_t rows_size)
            CELL_MEMORY * min_size(rows_size, MAX_CELLS);
 }
 
-static void *open_coder(struct span model, const struct layout *layout, cobz_error *error)
+static void *open_coder(const struct stored_model *model, cobz_error *error)
 {
     struct mix_coder *coder = malloc(sizeof *coder);
 
-    (void)model;
     if (coder)
-        *coder = (struct mix_coder){layout, cpu_level()};
+        *coder = (struct mix_coder){model->layout, cpu_level()};
     else
         (void)fail_memory(error);
     return coder;
@@ -77,7 +76,8 @@ static void *open_coder(struct span model, const struct layout *layout, cobz_err
 
 static void *train(const struct training *training, struct buffer *model, cobz_error *error)
 {
-    return open_coder(buffer_span(model), training->layout, error);
+    return open_coder(
+        &(struct stored_model){.bytes = buffer_span(model), .layout = training->layout}, error);
 }
 
 static void skip_rows(struct rows *rest, const struct rows *segment)

@@ -59,8 +59,8 @@ struct learned {
     size_t constant_count;
 };
 
-/* Returns a finished plan whose shapes have learned codes. It borrows `stored`. */
-struct plan *learned_plan_read(struct span stored, const struct layout *layout, cobz_error *error);
+/* Returns a finished plan whose shapes have learned codes. It borrows the model's bytes. */
+struct plan *learned_plan_read(const struct stored_model *model, cobz_error *error);
 void learned_plan_free(struct plan *plan);
 
 #endif

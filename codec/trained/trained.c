@@ -44,9 +44,9 @@ static void *train(const struct training *training, struct buffer *model, cobz_e
     return plan_method_train(&learned, training, model, error);
 }
 
-static void *open_coder(struct span model, const struct layout *layout, cobz_error *error)
+static void *open_coder(const struct stored_model *model, cobz_error *error)
 {
-    return plan_method_open(&learned, model, layout, error);
+    return plan_method_open(&learned, model, error);
 }
 
 const struct method trained_method = {

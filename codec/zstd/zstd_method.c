@@ -34,10 +34,9 @@ static void *train(const struct training *training, struct buffer *model, cobz_e
     return coder_at(training->level, error);
 }
 
-static void *open_model(struct span model, const struct layout *layout, cobz_error *error)
+static void *open_model(const struct stored_model *model, cobz_error *error)
 {
     (void)model;
-    (void)layout;
     return coder_at(LEVEL_DEFAULT, error);
 }
 

@@ -38,7 +38,8 @@ static bool decode(struct trial *trial)
         .rows = {.data = buffer_renew(&trial->restored, trial->size), .size = trial->size},
         .workspace = &trial->workspace};
     cobz_error error;
-    void *coder = trial->method->open(buffer_span(&trial->model), NULL, &error);
+    void *coder =
+        trial->method->open(&(struct stored_model){.bytes = buffer_span(&trial->model)}, &error);
     bool ok = coder && trial->method->decode(coder, &job, buffer_span(&trial->stored), &error);
 
     if (coder)

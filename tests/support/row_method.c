@@ -70,7 +70,9 @@ static void encode(struct rig *rig, const char *copybook, const char *options, s
 /* With `costs` NULL, just decodes. */
 static bool decode(struct rig *rig, struct buffer *costs)
 {
-    void *coder = rig->method->open(buffer_span(&rig->model), rig->layout, &rig->error);
+    void *coder = rig->method->open(
+        &(struct stored_model){.bytes = buffer_span(&rig->model), .layout = rig->layout},
+        &rig->error);
     struct block_job job = {.rows = rig->rows, .workspace = &rig->workspace};
     struct span stored = buffer_span(&rig->stored);
 

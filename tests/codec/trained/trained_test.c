@@ -1,5 +1,6 @@
 /* Which code a field learns, what it costs, and that any bytes come back. */
 #include "base/random.h"
+#include "codec/io.h"
 #include "codec/trained/trainer.h"
 #include "tests/support/random_file.h"
 #include "tests/support/round_trip.h"
@@ -204,6 +205,32 @@ Test(trained, drifted_block_brings_its_own_model)
                                                scratch_keep(&before), scratch_keep(&after));
     cr_assert_eq(block.record_bits, 3 * ROWS);
     cr_assert_lt(block.stored.size, 3 * ROWS / 8 + 100);
+}
+
+/* Each field's code is stored in a few bytes, and takes over 10 KiB as tables. */
+Test(trained, memory_limit_counts_the_tables_of_a_small_model)
+{
+    struct buffer copybook = {0};
+    struct buffer records = {0};
+    uint64_t seed = 1;
+    cobz_error error;
+
+    buffer_printf(&copybook, RECORD);
+    for (size_t i = 0; i < 60; i++)
+        buffer_printf(&copybook, FIELD("05 F%zu PIC X(40)"), i);
+    for (size_t i = 0; i < (size_t)60 * 40 * 100; i++)
+        buffer_put_byte(&records, "aaaaaaaaaaaaabbc"[random_below(&seed, 16)]);
+
+    struct span file = compress_with((const char *)scratch_keep(&copybook).data,
+                                     OPTIONS " block-size=20K", scratch_keep(&records));
+    for (int fits = 0; fits < 2; fits++) {
+        cobz_context *context = context_with(NULL, fits ? "memory-limit=4M" : "memory-limit=500K");
+        cobz_input input = input_of_span(file);
+
+        cr_assert_eq(cobz_decompress(context, &input, NULL, &error),
+                     fits ? COBZ_OK : COBZ_ERROR_MEMORY);
+        cobz_context_free(context);
+    }
 }
 
 static const char *options_for(const struct random_file *file)
