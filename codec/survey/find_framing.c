@@ -164,7 +164,7 @@ static bool find_lines(struct inquiry *inquiry, enum framing_kind kind, struct f
         if (kind == FRAMING_KINDS && inquiry->schema) {
             struct trial unmarked = try_framing(inquiry, fixed);
 
-            if (!inquiry->display_only ||
+            if (!inquiry->display_only || !lines_are_text(inquiry) ||
                 (unmarked.fit.numbers > 0 && unmarked.records > 2 && unmarked.bad == 0 &&
                  trial_is_beyond_doubt(inquiry, &unmarked) &&
                  inquiry->sample.bytes.data[fixed.record_length - 1] != lines.line_end)) {

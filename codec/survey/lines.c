@@ -81,8 +81,10 @@ static struct line_count count_lines(struct span bytes, uint8_t byte)
     return count;
 }
 
-static bool is_text(struct span bytes, enum family family)
+bool lines_are_text(const struct inquiry *inquiry)
 {
+    struct span bytes = span_slice(inquiry->sample.bytes, 0, TEXT_JUDGED);
+    enum family family = inquiry->survey->framing.family;
     size_t controls = 0;
 
     for (size_t i = 0; i < bytes.size; i++) {
@@ -116,8 +118,7 @@ bool lines_are_likely(const struct inquiry *inquiry, enum framing_kind kind,
     if (best.lines == 0)
         return false;
     if (!inquiry->schema)
-        return best.size / best.lines <= LONGEST_PLAIN_LINE &&
-               is_text(span_slice(bytes, 0, TEXT_JUDGED), framing->family);
+        return best.size / best.lines <= LONGEST_PLAIN_LINE && lines_are_text(inquiry);
     return best.size / best.lines < 2 * length ||
            (best.size / best.lines <= LONGEST_PLAIN_LINE &&
             (best.lines >= LINES_JUDGED / 4 ||

@@ -16,4 +16,8 @@ bool lines_are_likely(const struct inquiry *inquiry, enum framing_kind kind,
 /* The size of the title, once the survey has the usual length of a line. */
 uint32_t lines_title_size(const struct inquiry *inquiry);
 
+/* Whether the sample starts with few control bytes. Among many, a line end may be part of a number.
+ */
+bool lines_are_text(const struct inquiry *inquiry);
+
 #endif

@@ -83,6 +83,21 @@ Test(survey_framing, line_end_bytes_in_packed_fields_end_no_line)
                RECORDS);
 }
 
+Test(survey_framing, line_end_bytes_in_an_undivided_record_end_no_line)
+{
+    struct buffer fixed = {0};
+    struct buffer ragged = {0};
+
+    for (size_t i = 0; i < 400; i++) {
+        put_ebcdic(&fixed, "%-15zu", i);
+        put_comp3(&fixed, i * 7919, 5);
+        buffer_put(&ragged, "\0\0\0\0ABCDEFGHIJKLMNO", 5 + i % 14);
+        buffer_put_byte(&ragged, '\n');
+    }
+    expect("01 R PIC X(20).", NULL, scratch_keep(&fixed), "fixed", 400);
+    expect("01 R PIC X(20).", NULL, scratch_keep(&ragged), "lf", 400);
+}
+
 Test(survey_framing, marks_at_the_end_are_no_records)
 {
     static const char *const endings[] = {"", "\x1A", "\r\n", "\r\n\x1A"};
