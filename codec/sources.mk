@@ -71,6 +71,8 @@ libcore_la_SOURCES += \
 	codec/columns/search.c \
 	codec/columns/search.h \
 	codec/columns/source.h \
+	codec/columns/subfields.c \
+	codec/columns/subfields.h \
 	codec/columns/table.c \
 	codec/columns/table.h \
 	codec/columns/table_decoder.c \
@@ -79,6 +81,8 @@ libcore_la_SOURCES += \
 	codec/columns/table_encoder.h \
 	codec/columns/trial.c \
 	codec/columns/trial.h \
+	codec/columns/wide_text.c \
+	codec/columns/wide_text.h \
 	codec/columns/workspace.h \
 	codec/columns/x86/buckets_avx512.c \
 	codec/columns/x86/digits_avx2.c \

@@ -28,6 +28,7 @@ tests_unit_SOURCES += \
 	tests/codec/chunker_test.c \
 	tests/codec/columns/columns_test.c \
 	tests/codec/columns/notation_test.c \
+	tests/codec/columns/subfields_test.c \
 	tests/codec/container/container_test.c \
 	tests/codec/container/foreign_test.c \
 	tests/codec/container/salvage_test.c \

@@ -1,6 +1,6 @@
 /* Cutting a block's rows into tables. Bytes that are the same in all rows of a shape are stored
  * once, in its first row. */
-#include "codec/columns/workspace.h"
+#include "codec/columns/wide_text.h"
 
 #define FIRST_ROWS_LEVEL 3
 
@@ -28,7 +28,7 @@ struct shape_job {
     size_t row_count;
     uint8_t *varying;
     struct series *series;
-    const struct layout_field **fields;
+    struct buffer *fields; /* of the table at hand, each a struct layout_field */
     uint32_t *steps;
 };
 
@@ -93,31 +93,39 @@ static void take_series(struct shape_job *job, uint32_t first)
         for (uint32_t at = 0; at < fields[first].type.size; at++)
             varying[at] |= varying[job->steps[n] + at] | (row[job->steps[n] + at] ^ row[at]);
     mark_taken(job, first);
-    job->fields[job->input.field_count++] = &fields[first];
+    buffer_put(job->fields, &fields[first], sizeof *fields);
+}
+
+/* The steps of its occurrences are in place. False for want of memory. */
+static bool start_table(struct shape_job *job, uint32_t occurs, struct buffer *out)
+{
+    struct table_input *input = &job->input;
+
+    buffer_clear(job->fields);
+    input->table =
+        (struct table){.steps = job->steps, .occurs = occurs, .count = job->row_count * occurs};
+    input->offsets = table_offsets(&input->table, job->rows, &job->workspace->cell_offsets);
+    out->failed |= !input->offsets;
+    return input->offsets;
 }
 
 static void put_table(struct shape_job *job, struct buffer *out)
 {
-    struct columns_workspace *workspace = job->workspace;
-    struct table_input *input = &job->input;
-
-    input->table.steps = job->steps;
-    input->table.count = job->row_count * input->table.occurs;
-    input->offsets = table_offsets(&input->table, job->rows, &workspace->cell_offsets);
-    if (input->offsets)
-        table_encode(&workspace->encoder, &workspace->entries, input, out);
-    else
-        out->failed = true;
+    job->input.fields = (const struct layout_field *)job->fields->data;
+    job->input.field_count = job->fields->size / sizeof *job->input.fields;
+    out->failed |= job->fields->failed;
+    table_encode(&job->workspace->encoder, &job->workspace->entries, &job->input, out);
 }
 
 static void put_series_table(struct shape_job *job, uint32_t first, struct buffer *out)
 {
     const struct layout_field *fields = job->shape->fields;
+    uint32_t occurs = job->series[first].occurs;
 
-    job->input.table.occurs = job->series[first].occurs;
-    job->input.field_count = 0;
-    for (uint32_t i = first, n = 0; n < job->input.table.occurs; i = job->series[i].next, n++)
+    for (uint32_t i = first, n = 0; n < occurs; i = job->series[i].next, n++)
         job->steps[n] = fields[i].offset - fields[first].offset;
+    if (!start_table(job, occurs, out))
+        return;
     for (uint32_t i = first; i < job->series[first].next; i++)
         if (is_shared(job, i))
             take_series(job, i);
@@ -130,10 +138,11 @@ static void put_tables(struct shape_job *job, struct buffer *out)
     const struct shape *shape = job->shape;
     const struct layout_field whole = {.type = {.size = shape->width, .kind = FIELD_TEXT}};
 
-    job->input.table.occurs = 1;
     job->steps[0] = 0;
+    if (!start_table(job, 1, out))
+        return;
     if (job->row_count <= FEW_ROWS && shape->field_count < MANY_FIELDS) {
-        job->fields[job->input.field_count++] = &whole;
+        buffer_put(job->fields, &whole, sizeof whole);
         put_table(job, out);
         buffer_put_varint(out, 0);
         return;
@@ -143,7 +152,7 @@ static void put_tables(struct shape_job *job, struct buffer *out)
         if (is_shared(job, i))
             mark_taken(job, i);
         if (!job->series[i].taken)
-            job->fields[job->input.field_count++] = &shape->fields[i];
+            wide_text_add(job->workspace, &job->input, &shape->fields[i], job->fields);
     }
     put_table(job, out);
     for (uint32_t i = 0; i < shape->field_count; i++)
@@ -165,11 +174,11 @@ static void put_shape(const struct columns_coder *coder, struct columns_workspac
         .row_count = shape_row_count(&workspace->shapes, number),
         .varying = buffer_renew(&workspace->varying, shape->width),
         .series = buffer_renew(&workspace->series, shape->field_count * sizeof(struct series)),
-        .fields = buffer_renew(&workspace->fields, shape->field_count * sizeof(void *)),
+        .fields = &workspace->fields,
         .steps = buffer_renew(&workspace->steps, shape->field_count * sizeof(uint32_t)),
     };
 
-    if (!job.varying || !job.series || !job.fields || !job.steps) {
+    if (!job.varying || !job.series || !job.steps) {
         out->failed = true;
         return;
     }
@@ -180,7 +189,6 @@ static void put_shape(const struct columns_coder *coder, struct columns_workspac
                                      .plan = buffer_span(&coder->plan),
                                      .shape = number,
                                      .data = rows->data,
-                                     .fields = job.fields,
                                      .varying = job.varying};
     find_varying(rows->data, job.rows, job.row_count, shape->width, job.varying);
     put_tables(&job, out);

@@ -27,6 +27,7 @@ static void free_workspace(void *memory)
     buffer_free(&workspace->series);
     buffer_free(&workspace->fields);
     buffer_free(&workspace->steps);
+    buffer_free(&workspace->places);
     table_reader_free(&workspace->reader);
     table_decoder_free(&workspace->decoder);
     buffer_free(&workspace->cells);

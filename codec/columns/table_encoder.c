@@ -35,7 +35,7 @@ static size_t kept_size(const struct table_input *input)
     size_t total = each + ALIGNED(count * sizeof(uint64_t));
 
     for (size_t i = 0; i < input->field_count; i++) {
-        size_t size = input->fields[i]->type.size;
+        size_t size = input->fields[i].type.size;
 
         total += min_size(size / 4 + 1, MAX_PIECES) *
                  (each + (size > 1) * ALIGNED(count * sizeof(uint64_t)));
@@ -149,7 +149,7 @@ void table_encode(struct table_encoder *encoder, struct entries_memory *memory,
     if (ok && table.occurs > 1)
         add_occurrences(&job);
     for (size_t i = 0; ok && i < input->field_count; i++)
-        ok = add_field(&job, input->fields[i]);
+        ok = add_field(&job, &input->fields[i]);
     table.column_count = job.source_count;
     table_write_start(&table, out);
     buffer_put(out, encoder->columns.data, encoder->columns.size);

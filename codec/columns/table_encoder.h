@@ -35,7 +35,7 @@ struct table_input {
     struct table table; /* without columns */
     uint8_t *data;
     const uint32_t *offsets; /* of each cell, without its column's offset */
-    const struct layout_field *const *fields;
+    const struct layout_field *fields;
     size_t field_count;
     /* By offset: 0 where every cell has the bytes of the shape's first row. */
     const uint8_t *varying;

@@ -24,6 +24,7 @@ struct columns_workspace {
     struct buffer series;
     struct buffer fields;
     struct buffer steps;
+    struct buffer places;
 
     struct table_reader reader;
     struct table_decoder decoder;
