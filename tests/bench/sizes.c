@@ -24,6 +24,7 @@ static const struct tool other_peers[] = {
 #define MAX_TOOLS (MAX_SETTINGS + 1 + COUNT_OF(other_peers))
 
 struct totals {
+    double megabytes;
     double log_ratio[MAX_TOOLS];
     double compress[MAX_TOOLS]; /* CPU seconds */
     double decompress[MAX_TOOLS];
@@ -52,6 +53,7 @@ static void measure_set(const struct bench *bench, const struct data_set *set, s
     size_t count = list_tools(bench, set, tools);
 
     tool_race(tools, count, set, 0, trips);
+    totals->megabytes += (double)set->size / 1e6;
     for (size_t i = 0; i < count; i++) {
         ratios[i] = (double)set->size / (double)trips[i].size;
         totals->log_ratio[i] += log(ratios[i]) / (double)bench->set_count;
@@ -63,15 +65,18 @@ static void measure_set(const struct bench *bench, const struct data_set *set, s
 
 static void print_totals(struct table table, const struct totals *totals, size_t zstd)
 {
-    static const char *const names[] = {"geometric mean", "size / xz -9", "speed in / zstd -3",
-                                        "speed out / zstd -3"};
+    static const char *const names[] = {"geometric mean",     "size / xz -9",
+                                        "compressing, MB/s",  "restoring, MB/s",
+                                        "speed in / zstd -3", "speed out / zstd -3"};
     double rows[COUNT_OF(names)][MAX_TOOLS];
 
     for (size_t i = 0; i < table.count; i++) {
         rows[0][i] = exp(totals->log_ratio[i]);
         rows[1][i] = exp(totals->log_ratio[table.count - 1] - totals->log_ratio[i]);
-        rows[2][i] = totals->compress[zstd] / totals->compress[i];
-        rows[3][i] = totals->decompress[zstd] / totals->decompress[i];
+        rows[2][i] = totals->megabytes / totals->compress[i];
+        rows[3][i] = totals->megabytes / totals->decompress[i];
+        rows[4][i] = totals->compress[zstd] / totals->compress[i];
+        rows[5][i] = totals->decompress[zstd] / totals->decompress[i];
     }
     for (size_t row = 0; row < COUNT_OF(names); row++)
         table_row(table, names[row], rows[row]);
@@ -80,15 +85,13 @@ static void print_totals(struct table table, const struct totals *totals, size_t
 static void draw(const struct bench *bench, struct table table, const struct totals *totals)
 {
     struct chart_row rows[MAX_TOOLS];
-    double megabytes = 0;
 
-    for (size_t i = 0; i < bench->set_count; i++)
-        megabytes += (double)bench->sets[i].size / 1e6;
     for (size_t i = 0; i < table.count; i++) {
-        rows[i] = (struct chart_row){table.columns[i].heading,
-                                     i < bench->setting_count,
-                                     {exp(totals->log_ratio[i]), megabytes / totals->compress[i],
-                                      megabytes / totals->decompress[i]}};
+        rows[i] =
+            (struct chart_row){table.columns[i].heading,
+                               i < bench->setting_count,
+                               {exp(totals->log_ratio[i]), totals->megabytes / totals->compress[i],
+                                totals->megabytes / totals->decompress[i]}};
     }
     chart_write(bench->chart, rows, table.count);
 }
