@@ -54,14 +54,15 @@ static bool run_clocks(struct planning *job)
     for (size_t row = 0; total > 0 && row < plan->columns[SHAPE_COLUMN].count; row++) {
         const struct mix_shape *shape = &plan->shapes[plan->columns[SHAPE_COLUMN].values[row]];
 
-        for (const uint32_t *index = shape->order; index < shape->order + shape->cell_count;
-             index++) {
-            if (!job->clocks[*index])
+        for (size_t cell = 0; cell < shape->cell_count; cell++) {
+            uint32_t index = shape->order[cell];
+
+            if (!job->clocks[index])
                 continue;
 
-            int64_t *clock = &clocks[clock_kind(&plan->columns[*index])];
-            int64_t value = plan->columns[*index].values[done[*index]];
-            job->clocks[*index][done[*index]++] = *clock;
+            int64_t *clock = &clocks[clock_kind(&plan->columns[index])];
+            int64_t value = plan->columns[index].values[done[index]];
+            job->clocks[index][done[index]++] = *clock;
             *clock = is_entry(value) || value == 0 ? *clock : value;
         }
     }
