@@ -4,6 +4,8 @@
 #include "codec/container/block.h"
 #include "codec/context.h"
 
+#define BEFORE_FRAMING 3 /* version, method and level */
+
 /* The stream was just written, so it is sound. */
 static struct span next_frame(struct byte_reader *in, enum frame_kind *kind)
 {
@@ -15,6 +17,16 @@ static struct span next_frame(struct byte_reader *in, enum frame_kind *kind)
     return body;
 }
 
+static void read_start(struct pieces *pieces)
+{
+    struct byte_reader in = byte_reader_of(span_from(pieces->start, BEFORE_FRAMING));
+
+    framing_read(&pieces->framing, &in);
+
+    struct span name = read_sized(&in);
+    *(char *)mempcpy(pieces->encoding, name.data, name.size) = '\0';
+}
+
 static bool take_apart(struct pieces *pieces, struct zstd_contexts *zstd, cobz_error *error)
 {
     struct byte_reader frames = byte_reader_of(buffer_span(&pieces->stream));
@@ -23,6 +35,7 @@ static bool take_apart(struct pieces *pieces, struct zstd_contexts *zstd, cobz_e
     struct span packed = header_packed_parts(header);
 
     pieces->start = span_of(header.data, header.size - packed.size);
+    read_start(pieces);
     pieces->blocks.data = frames.rest.data;
     do {
         pieces->blocks.size = (size_t)(frames.rest.data - pieces->blocks.data);
@@ -64,7 +77,7 @@ void pieces_free(struct pieces *pieces)
 
 bool pieces_read_alike(const struct pieces *a, const struct pieces *b)
 {
-    const size_t before_framing = 3; /* version, method and level */
-
-    return span_equal(span_from(a->start, before_framing), span_from(b->start, before_framing));
+    return span_equal(span_from(a->start, BEFORE_FRAMING), span_from(b->start, BEFORE_FRAMING)) &&
+           (a->framing.kind != FRAMING_COMPUTED ||
+            span_equal(a->parts[PART_SURVEY], b->parts[PART_SURVEY]));
 }

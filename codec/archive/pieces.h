@@ -3,10 +3,13 @@
 #define COBZ_CODEC_ARCHIVE_PIECES_H
 
 #include "codec/archive/member.h"
+#include "codec/container/header.h"
 
 /* All zeros is ready for use. */
 struct pieces {
-    struct span start; /* the header's fields before its parts */
+    struct span start;      /* the header's fields before its parts */
+    struct framing framing; /* from those fields, as is the encoding */
+    char encoding[sizeof((struct header *)0)->encoding];
     struct span parts[PART_COUNT];
     struct span blocks; /* their frames */
     struct span index;  /* its body */
@@ -20,8 +23,8 @@ bool pieces_make(struct pieces *pieces, cobz_context *context, struct span model
                  struct span original, cobz_error *error);
 void pieces_free(struct pieces *pieces);
 
-/* Whether both have the same framing and encoding. A model imposes its own, and a file of another
- * kind would still be restored, but exported as nonsense. */
+/* Whether both cut the file into the same records. If not, a file coded with a model would still be
+ * restored, but exported as nonsense. */
 bool pieces_read_alike(const struct pieces *a, const struct pieces *b);
 
 #endif

@@ -9,8 +9,8 @@
 #define FEWEST_TO_TRAIN_ON 4
 #define TRIAL_FILES 16
 
-bool shared_model_try(struct pieces *pieces, cobz_context *context, struct span model,
-                      struct span original)
+bool shared_model_try(struct pieces *pieces, struct pieces *own, cobz_context *context,
+                      struct span model, struct span original)
 {
     const struct options options = context->options;
     const struct messages messages = context->messages;
@@ -22,12 +22,15 @@ bool shared_model_try(struct pieces *pieces, cobz_context *context, struct span 
     /* The model has settled these, and the file has had its warnings. */
     context->options.when.count = context->options.date.count = context->options.code.count = 0;
     context->options.overpunch = context->options.comp5 = context->options.floats = NULL;
+    context->options.encoding = own->encoding;
     context->messages.handler = NULL;
 
-    bool ok = pieces_make(pieces, context, model, original, &ignored);
+    bool ok =
+        pieces_make(pieces, context, model, original, &ignored) && pieces_read_alike(pieces, own);
 
     context->options = options;
     context->messages = messages;
+    pieces->parts[PART_SURVEY] = own->parts[PART_SURVEY];
     return ok;
 }
 
@@ -44,7 +47,7 @@ static uint64_t saving_of(cobz_context *context, struct span model, struct file_
         struct span file = sample.files[i * sample.count / trials];
 
         if (pieces_make(&own, context, span_of(NULL, 0), file, &ignored) &&
-            shared_model_try(&modelled, context, model, file)) {
+            shared_model_try(&modelled, &own, context, model, file)) {
             size_t alone = own.blocks.size + own.parts[PART_MODEL].size;
 
             saving += alone - min_size(alone, modelled.blocks.size);

@@ -19,8 +19,10 @@ struct file_sample {
 void shared_model_choose(const struct bucket *bucket, cobz_context *context,
                          struct file_sample sample, struct buffer *model);
 
-/* False if there is no model, or it is not for this file. */
-bool shared_model_try(struct pieces *pieces, cobz_context *context, struct span model,
-                      struct span original);
+/* False if there is no model, or it is not for this file. The pieces keep the encoding and the
+ * survey of `own`, which are the file without the model, so that its values are read as they would
+ * be alone. */
+bool shared_model_try(struct pieces *pieces, struct pieces *own, cobz_context *context,
+                      struct span model, struct span original);
 
 #endif

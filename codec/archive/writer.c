@@ -229,8 +229,7 @@ static bool stage_pieces(struct bucket_writer *writer, cobz_context *context, st
     struct span bytes = buffer_span(&writer->original);
     if (!pieces_make(&writer->own, context, span_of(NULL, 0), bytes, error))
         return false;
-    if (shared_model_try(&writer->modelled, context, model, bytes) &&
-        pieces_read_alike(&writer->modelled, best) &&
+    if (shared_model_try(&writer->modelled, &writer->own, context, model, bytes) &&
         writer->modelled.blocks.size < cost_of(writer, best))
         best = &writer->modelled;
 

@@ -103,6 +103,33 @@ Test(archive_members, file_of_another_encoding_is_not_read_by_the_shared_model)
                  "&& cobz export b --member d/zz | cmp - table");
 }
 
+Test(archive_members, file_of_other_conventions_is_not_read_by_the_shared_model)
+{
+    struct buffer records = {0};
+
+    for (unsigned i = 0; i < 4000; i++) {
+        buffer_printf(&records, "%-30llu", 1000003ULL * 1000003 * 1000003 * (1 + i * 7 % 13));
+        buffer_put(&records, (uint8_t[]){0, 50 + i % 70}, 2);
+    }
+    scratch_write("data.dat", scratch_keep(&records));
+    scratch_write_text("layout.cpy", "01 R. 05 NAME PIC X(30). 05 N PIC S9(4) COMP-5.");
+    shell_expect(0, "mkdir d && split -a3 -dn 100 data.dat d/ && mv d/099 late && "
+                    "cobz archive create -b layout.cpy --comp5 little b d && "
+                    "cobz archive add -b layout.cpy b late && "
+                    "cobz export -b layout.cpy late >table && "
+                    "cobz export b --member late | cmp - table");
+}
+
+Test(archive_members, plain_ascii_shares_a_model_that_has_seen_accents)
+{
+    sample_files_write(&time_card_sample, 3000);
+    shell_expect(0, "mkdir d && iconv -f cp037 -t ascii data.dat | split -b 2070 - d/ && "
+                    "cobz archive create -b layout.cpy plain d && "
+                    "printf '\\351' | dd of=d/aa bs=1 seek=12 conv=notrunc && cobz archive create "
+                    "-b layout.cpy b d");
+    cr_assert_lt(scratch_read("b").size, scratch_read("plain").size * 21 / 20);
+}
+
 Test(archive_members, private_file_closes_the_bucket_to_others)
 {
     cr_assert_str_eq(shell_expect(0,
