@@ -55,6 +55,8 @@ static bool visit_field(struct record_draft *draft, struct occurrence at, cobz_e
     struct span lacking;
 
     draft->places[at.item] = at.offset;
+    if (field_is_number(&item->type) && !item->is_filler && supply != SUPPLY_EMPTY)
+        draft->numbers_end = at.offset + item->type.size;
     if (supply == SUPPLY_VALUE || item->is_filler ||
         memchr(draft->written + at.offset, 1, item->type.size))
         return true;
@@ -169,12 +171,15 @@ bool record_draft_finish(struct record_draft *draft, struct span *record, cobz_e
     size_t from = 0;
 
     buffer_clear(&draft->cuts);
+    draft->numbers_end = 0;
     if (!visit_group(draft, (struct occurrence){.item = ROOT_ITEM}, error))
         return false;
     for (size_t i = 0; i < draft->cuts.size / sizeof(struct cut); i++) {
         struct cut cut = ((const struct cut *)draft->cuts.data)[i];
 
         memmove(draft->bytes + size, draft->bytes + from, cut.from - from);
+        if (draft->numbers_end > from && draft->numbers_end <= cut.from)
+            draft->numbers_end -= (uint32_t)(from - size);
         size += cut.from - from;
         from = cut.to;
     }

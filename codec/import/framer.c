@@ -36,11 +36,11 @@ static bool make_room(struct framer *framer, size_t size, cobz_error *error)
     return true;
 }
 
-bool framer_put(struct framer *framer, struct span record, cobz_error *error)
+bool framer_put(struct framer *framer, struct span record, size_t kept, cobz_error *error)
 {
     const struct framing *framing = framer->framing;
     uint8_t blank = family_blank(framing->family);
-    size_t used = length_without_trailing(record, blank);
+    size_t used = max_size(length_without_trailing(record, blank), kept);
     size_t size = framer->trims ? used : framer->padded_size ? framer->padded_size : record.size;
     size_t head = framing_has_headers(framing) ? DESCRIPTOR_SIZE : 0;
     size_t tail = framing_line_end_size(framing);
@@ -48,6 +48,11 @@ bool framer_put(struct framer *framer, struct span record, cobz_error *error)
     if (used > size)
         return fail(error, COBZ_ERROR_DATA, "the values reach to byte %zu, and a record has %zu",
                     used, size);
+    if (tail > 0 && (framer->trims || size != framing->record_length) &&
+        memchr(record.data, framing->line_end, used))
+        return fail(error, COBZ_ERROR_DATA,
+                    "a value has the byte of a line end, which would end a line that is not of "
+                    "full length; use --framing rdw");
     if (!make_room(framer, head + size + tail, error))
         return false;
 

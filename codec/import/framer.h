@@ -15,7 +15,9 @@ struct framer {
     struct buffer pending;
 };
 
-bool framer_put(struct framer *framer, struct span record, cobz_error *error);
+/* The first `kept` bytes are never taken for padding, since a number may end in the byte of a
+ * blank. */
+bool framer_put(struct framer *framer, struct span record, size_t kept, cobz_error *error);
 bool framer_flush(struct framer *framer, cobz_error *error);
 
 #endif

@@ -162,7 +162,7 @@ static bool write_row(void *argument, const struct csv_rows *rows, cobz_error *e
         return false;
     if (!record_draft_finish(&job->draft, &record, error))
         return blame_field(job, rows, job->draft.culprit, error);
-    if (framer_put(&job->framer, record, error))
+    if (framer_put(&job->framer, record, job->draft.numbers_end, error))
         return true;
     if (error->status == COBZ_ERROR_DATA)
         error_prefix(error, "row %" PRIu64, rows->number);

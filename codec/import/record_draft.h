@@ -22,6 +22,7 @@ struct record_draft {
     struct occurrence culprit; /* of a failure */
     uint32_t defaulted;        /* the first item that had no column and was needed, or NO_ITEM */
     uint32_t misdated;         /* the last that was given an impossible date, or NO_ITEM */
+    uint32_t numbers_end;      /* of the last number in the record */
 
     struct text_coder coder;
     uint8_t *bytes;

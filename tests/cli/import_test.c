@@ -157,3 +157,17 @@ Test(cli_import, counts_cut_tables_and_views_must_agree)
     assert_contains(shell_expect(1, "printf 'N,A,B\\n0,123,124\\n' | " IMPORT).err,
                     "'124' disagrees");
 }
+
+Test(cli_import, bytes_of_a_number_are_neither_padding_nor_a_line_end)
+{
+    const char *import = "cobz import -b layout.cpy --encoding cp037 a.csv";
+
+    scratch_write_text("layout.cpy", "01 R. 05 A PIC X. 05 N PIC 9(4) COMP. 05 B PIC X(4).");
+    scratch_write_text("a.csv", "A,N,B\na,64,\n");
+    assert_same_bytes(shell_expect(0, "%s --framing rdw --trim", import).bytes,
+                      span_of("\0\7\0\0\x81\0\x40", 7));
+    assert_contains(shell_expect(1, "%s --record-length 2", import).err, "reach to byte 3");
+    scratch_write_text("a.csv", "A,N,B\na,21,\n");
+    assert_contains(shell_expect(1, "%s --framing nl --trim", import).err, "row 2: a value has");
+    cr_assert_eq(shell_expect(0, "%s --framing nl", import).bytes.size, 8);
+}
