@@ -114,7 +114,7 @@ static bool move_scan(cobz_cursor *cursor, cobz_error *error)
         return true;
     if (!cursor->input.seekable)
         return fail(error, COBZ_ERROR_USAGE, "a cursor cannot go back in a pipe");
-    cursor->before = cursor->after = 0;
+    cursor->before = cursor->after = cursor->scan.by_blocks ? cursor->next : 0;
     if (cursor->scan.by_blocks)
         return scan_seek(&cursor->scan, &cursor->batch, cursor->next, error);
     close_scan(cursor);

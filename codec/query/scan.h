@@ -13,7 +13,7 @@ struct batch {
     struct chunk chunk;
 
     const struct span *records; /* each is followed by BUFFER_SLACK bytes that may be read */
-    size_t count;               /* 0 for a block that no record of can pass the filter */
+    size_t count;               /* 0 if no record of the block can pass the filter */
 
     struct block_memory memory;
     struct buffer spans;

@@ -58,6 +58,8 @@ def test_blocks_become_partitions(client, ledger):
 
     elms = cobz.dask.read("a.cobz", fields=["ACCOUNT"], where="HOLDER = 'ELM'")
     assert elms["ACCOUNT"].sum().compute() == sum(range(3, ledger.count + 1, 3))
+    with pytest.raises(ValueError, match="stored records"):
+        cobz.dask.read("a.cobz", record_length=2 * ledger.length)
 
 
 @pytest.mark.parametrize("records", [0, 2])

@@ -148,6 +148,7 @@ Test(cursor, seeks_both_ways_in_raw_and_joined_files)
             uint64_t wanted =
                 i % 3 < 2 && firsts[i / 3] + i % 3 <= 30000 ? firsts[i / 3] + i % 3 : 0;
 
+            cr_assert(i % 6 || cobz_cursor_seek(cursor, 25000, 25001, &error) == COBZ_OK);
             cr_assert(i % 3 || cobz_cursor_seek(cursor, firsts[i / 3], firsts[i / 3] + 1, &error) ==
                                    COBZ_OK);
             cr_assert(cobz_cursor_next(cursor, &record, &error) == COBZ_OK, "%s", error.message);

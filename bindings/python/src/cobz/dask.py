@@ -77,6 +77,9 @@ def read(source: Path, *, blocks: int = 1, **options: Any) -> "dask.dataframe.Da
     """As cobz.read for a compressed file, lazily, with so many blocks in each partition."""
     if blocks < 1:
         raise ValueError("blocks must be at least 1")
+    for name in ("copybook", "framing", "record_length"):
+        if options.get(name) is not None:
+            raise ValueError(f"partitions follow the stored records; use cobz.read with {name}")
     source = os.path.abspath(source)
     options = _for_workers(options)
     empty = _table.read(source, records=(1, 0), **options)
