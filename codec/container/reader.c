@@ -69,10 +69,8 @@ bool reader_begin(struct reader *reader, struct buffer *memory, cobz_error *erro
     bool ok = frame_read(reader->input, reader->memory_limit, memory, &frame, error);
     if (!ok && error->status != COBZ_ERROR_DAMAGED)
         return false;
-    if (memory->size == 0 && reader->streams > 0) {
-        shard_order_end(&reader->shards);
-        return true;
-    }
+    if (memory->size == 0 && reader->streams > 0)
+        return shard_order_end(&reader->shards, error);
     if (frame.kind != FRAME_HEADER && reader->stream_offset == 0)
         return refuse_foreign_file(buffer_span(memory), error);
     if (frame.kind != FRAME_HEADER)
@@ -88,8 +86,7 @@ bool reader_begin(struct reader *reader, struct buffer *memory, cobz_error *erro
         return name_damage(reader, reader->stream_offset, FRAME_HEADER, error);
     reader->in_stream = true;
     reader->streams++;
-    shard_order_add(&reader->shards, reader->stream->header.shard);
-    return true;
+    return shard_order_add(&reader->shards, reader->stream->header.shard, error);
 }
 
 /* Checks the index, which was read at `offset`, and the trailer after it. */

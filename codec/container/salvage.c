@@ -208,6 +208,10 @@ static bool check_order(struct rescue *job, cobz_error *error)
     do
         ok = reader_next(&reader, &job->memory->input, &read, error);
     while (ok && read.stream);
+    if (shard_order_is_broken(&reader.shards)) {
+        report(job, "%s", error->message);
+        job->lost_more = true;
+    }
     reader_close(&reader);
     return ok;
 }

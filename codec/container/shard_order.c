@@ -19,29 +19,34 @@ static void expect(struct shard_order *order, struct shard next)
     }
 }
 
-void shard_order_add(struct shard_order *order, struct shard next)
+static bool check(const struct shard_order *order, cobz_error *error)
+{
+    if (!shard_order_is_broken(order))
+        return true;
+    if (order->found.count == 0)
+        return fail(error, COBZ_ERROR_DAMAGED,
+                    "part %u of %u is missing, so this is not the whole original",
+                    order->missed.number, order->missed.count);
+    return fail(error, COBZ_ERROR_DAMAGED,
+                "part %u of %u stands where part %u of %u should; join all parts, in order",
+                order->found.number, order->found.count, order->missed.number, order->missed.count);
+}
+
+bool shard_order_add(struct shard_order *order, struct shard next, cobz_error *error)
 {
     expect(order, next);
     order->last = next;
     order->streams++;
+    return check(order, error);
 }
 
-void shard_order_end(struct shard_order *order)
+bool shard_order_end(struct shard_order *order, cobz_error *error)
 {
     expect(order, (struct shard){0});
-    if (!order->messages || order->missed.count == 0)
-        return;
-    if (order->streams == 1)
+    if (order->messages && order->streams == 1 && order->missed.count > 0) {
         messages_send(order->messages, COBZ_WARNING, "this is only part %u of %u of the original",
                       order->last.number, order->last.count);
-    else if (order->found.count == 0)
-        messages_send(order->messages, COBZ_WARNING,
-                      "part %u of %u is missing, so this is not the whole original",
-                      order->missed.number, order->missed.count);
-    else
-        messages_send(order->messages, COBZ_WARNING,
-                      "part %u of %u stands where part %u of %u should; join all parts, in order",
-                      order->found.number, order->found.count, order->missed.number,
-                      order->missed.count);
-    order->messages = NULL;
+        order->messages = NULL;
+    }
+    return check(order, error);
 }

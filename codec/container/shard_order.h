@@ -1,11 +1,11 @@
-/* Noticing a shard that was left out or misplaced when files were joined. Any streams, joined, are
- * a valid file, so this is a warning. */
+/* Noticing a shard that was left out or misplaced when files were joined. A shard alone is
+ * a valid file, and gets a warning. */
 #ifndef COBZ_CODEC_SHARD_ORDER_H
 #define COBZ_CODEC_SHARD_ORDER_H
 
 #include "codec/options.h"
 
-/* Start it with `messages`, and zeros for the rest. It warns once, and never without `messages`. */
+/* Start it with `messages`, and zeros for the rest. Without `messages` it accepts any order. */
 struct shard_order {
     const struct messages *messages;
     struct shard last;
@@ -15,7 +15,12 @@ struct shard_order {
 };
 
 /* `next` is all zeros for a stream that is no shard. */
-void shard_order_add(struct shard_order *order, struct shard next);
-void shard_order_end(struct shard_order *order);
+bool shard_order_add(struct shard_order *order, struct shard next, cobz_error *error);
+bool shard_order_end(struct shard_order *order, cobz_error *error);
+
+static inline bool shard_order_is_broken(const struct shard_order *order)
+{
+    return order->messages && order->streams > 1 && order->missed.count > 0;
+}
 
 #endif

@@ -161,13 +161,16 @@ Test(shard, a_part_that_is_left_out_or_misplaced_is_named)
     shell_expect(0, "cobz compress -b layout.cpy data.dat -o whole && for k in 1 2 3; do "
                     "cobz compress -b layout.cpy --shard $k/3 data.dat -o $k; done");
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
-        const char *said = shell_expect(0, "cat %s | tee all | cobz -d", cases[i][0]).err;
+        int status = strlen(cases[i][0]) > 1 && *cases[i][1];
+        const char *said = shell_expect(status, "cat %s | tee all | cobz -d", cases[i][0]).err;
 
         cr_expect_eq(*said != 0, *cases[i][1] != 0, "%s: %s", cases[i][0], said);
         assert_contains(said, cases[i][1]);
-        assert_contains(shell_expect(0, "cobz test all").err, cases[i][1]);
-        assert_contains(shell_expect(0, "cobz export all").err, cases[i][1]);
+        assert_contains(shell_expect(status, "cobz test all").err, cases[i][1]);
+        assert_contains(shell_expect(status, "cobz export all").err, cases[i][1]);
+        assert_contains(shell_expect(status, "cobz -dc --salvage all").err, cases[i][1]);
     }
+    cr_assert_eq(shell_expect(1, "cat 1 3 >all; cobz -dc --salvage all").bytes.size, 200 * 80);
 }
 
 Test(shard, pipe_removal_and_wrong_numbers_are_refused)
