@@ -47,6 +47,19 @@ static bool name_output(const struct invocation *call, const char *path, enum di
     return length < PATH_MAX || fail(error, COBZ_ERROR_IO, "the name is too long");
 }
 
+/* Files that even -f must not replace, since the user did not name them as the output. */
+static bool check_own_name(const struct invocation *call, const char *name, cobz_error *error)
+{
+    if (access(name, F_OK) != 0)
+        return true;
+    if (flag_given(call, "salvage"))
+        return fail(error, COBZ_ERROR_IO, "already exists; name the salvaged file with -o");
+    for (size_t i = 0; i < call->operand_count; i++)
+        if (strcmp(call->operands[i], name) == 0)
+            return fail(error, COBZ_ERROR_IO, "is an input too, so it is not replaced");
+    return true;
+}
+
 static void report_sizes(const struct input_file *source, const struct output_file *target,
                          uint64_t read, double seconds)
 {
@@ -135,6 +148,9 @@ static int convert_source(const struct invocation *call, const struct input_file
     if (source->path && !request.path && !flag_given(call, "stdout")) {
         if (!name_output(call, source->path, direction, name, &error))
             return report_error(source->name, &error);
+        if (!check_own_name(call, name, &error))
+            return report_error(name, &error);
+        request.is_own_name = true;
         request.path = strcmp(name, "-") == 0 ? "./-" : name;
     }
     status = output_file_open(&target, request, &error) ? transfer(call, source, &target)

@@ -20,7 +20,7 @@ static const struct {
 } shared_flags[] = {
     {FLAGS_COPYBOOK, {"copybook", 'b', "BOOK", "the copybook that describes the records", false}},
     {FLAGS_INCLUDE, {"include", 'I', "DIR", "look for COPY members here too", true}},
-    {FLAGS_METHOD, {"method", 'm', "NAME", "one of the methods below", true}},
+    {FLAGS_METHOD, {"method", 'm', "NAME", "the method, such as trained", true}},
     {FLAGS_LEVEL, {"level", 0, "N", "-1 (fastest) to -9 (smallest); -3 by default", true}},
     {FLAGS_BLOCKS, {"block-size", 0, "SIZE", "bytes of records in a block, such as 4M", true}},
     {FLAGS_METHOD,
@@ -134,6 +134,18 @@ static bool check_conflicts(const struct invocation *call, cobz_error *error)
     return true;
 }
 
+/* getopt_long takes any unique start of a name. Then --r would mean --rm, and a new flag could
+ * break a script. */
+static bool check_spelled_out(const struct flag *flag, char *const *next, cobz_error *error)
+{
+    const char *word = flag->value && optarg == next[-1] ? next[-2] : next[-1];
+    size_t length = strcspn(word, "=");
+
+    return length == 2 + strlen(flag->name) ||
+           fail(error, COBZ_ERROR_USAGE, "%.*s is not a whole flag; did you mean --%s?",
+                (int)length, word, flag->name);
+}
+
 /* zstd's -19 must not pass for -1 -9. */
 static bool is_long_level(const char *word)
 {
@@ -160,6 +172,8 @@ bool flags_parse(struct invocation *call, int argc, char **argv, cobz_error *err
 
         if (!flag)
             return refuse_flag(&table, argv[optind - 1], error);
+        if (code >= FIRST_LONG_CODE && !check_spelled_out(flag, argv + optind, error))
+            return false;
         value = flag->value ? optarg : "yes";
         if (code >= '0' && code <= '9') {
             if (is_long_level(argv[optind]))

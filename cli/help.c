@@ -44,7 +44,7 @@ void help_command(const struct command *command)
            command->description);
     for (size_t i = 0; i < count; i++)
         print_flag(flags[i]);
-    if (command->groups & FLAGS_METHOD) {
+    if (command->groups & FLAGS_BLOCKS) {
         printf("\nMethods:");
         for (const struct method_entry *entry = method_list; entry->name; entry++)
             printf(" %s", entry->name);

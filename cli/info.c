@@ -77,6 +77,7 @@ static int print_as_json(const char *name, const struct summary *summary, bool b
     put_text(report, "encoding", survey->encoding.name);
     put_text(report, "framing", framing_name(survey->framing.kind));
     put_count(report, "record_length", survey->framing.record_length);
+    put_count(report, "title_bytes", survey->framing.title_size);
     put_count(report, "records", summary->records);
     put_count(report, "original_bytes", summary->original_bytes);
     put_count(report, "compressed_bytes", summary->compressed_bytes);
@@ -149,6 +150,8 @@ static void print_as_text(const char *name, const struct summary *summary)
     printf(LABEL "%s\n", "Framing", framing_name(survey->framing.kind));
     if (survey->schema)
         printf(LABEL "%s\n", "Record length", figure_count(survey->framing.record_length).text);
+    if (survey->framing.title_size > 0)
+        printf(LABEL "%s bytes\n", "Title", figure_count(survey->framing.title_size).text);
     printf(LABEL "%s\n", "Records", figure_count(summary->records).text);
     printf(LABEL "%s bytes\n", "Original", figure_count(summary->original_bytes).text);
     printf(LABEL "%s bytes, ratio %.2f\n", "Compressed",

@@ -6,6 +6,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <signal.h>
 #include <unistd.h>
 
 bool input_file_open(struct input_file *file, const char *path, cobz_error *error)
@@ -77,10 +78,20 @@ bool is_unchanged(const struct stat *before, const struct stat *now)
            is_same_time(before->st_ctim, now->st_ctim);
 }
 
+enum lease input_file_lease(const struct input_file *file)
+{
+    signal(SIGIO, SIG_IGN);
+    if (fcntl(file->fd, F_SETLEASE, F_RDLCK) == 0)
+        return LEASE_HELD;
+    return errno == EAGAIN ? LEASE_REFUSED : LEASE_UNSUPPORTED;
+}
+
 bool input_file_remove(const struct input_file *file, cobz_error *error)
 {
     struct stat now;
 
+    if (input_file_lease(file) == LEASE_REFUSED)
+        return fail(error, COBZ_ERROR_IO, "not removed, since it is open for writing");
     if (lstat(file->path, &now) != 0)
         return fail(error, COBZ_ERROR_IO, "cannot remove it: %s", strerror(errno));
     if (!S_ISREG(now.st_mode))

@@ -31,7 +31,17 @@ bool input_file_enter_member(struct input_file *file, const struct invocation *c
 /* Whether the file has the same identity, size and times of change as `before`. */
 bool is_unchanged(const struct stat *before, const struct stat *now);
 
-/* Removes the file, unless it has changed or been replaced since it was opened. */
+enum lease {
+    LEASE_HELD,
+    LEASE_REFUSED,
+    LEASE_UNSUPPORTED
+};
+
+/* What a program writes to a removed file is lost. A lease is refused while any has the file open
+ * for writing, and is broken by one that opens it. Not every file system has leases. */
+enum lease input_file_lease(const struct input_file *file);
+
+/* Removes the file, unless it is in use, or has changed or been replaced since it was opened. */
 bool input_file_remove(const struct input_file *file, cobz_error *error);
 
 /* Calls `job` with each operand, or with "-" if there is none. Returns the worst exit status. */

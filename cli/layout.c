@@ -104,7 +104,7 @@ static json_t *field_json(const struct schema *schema, const struct item *item)
     static const char *const kinds[FIELD_KINDS] = {"text",   "zoned", "packed", "binary",
                                                    "edited", "float", "dbcs",   "opaque"};
     json_t *field =
-        json_pack("{s:o, s:i, s:i, s:i, s:s, s:s*, s:s, s:o, s:o}", "name", json_text(item->name),
+        json_pack("{s:o, s:i, s:i, s:i, s:s, s:s?, s:s, s:o, s:o}", "name", json_text(item->name),
                   "offset", item->offset, "length", item->size, "level", item->level, "type",
                   kinds[item->type.kind], "picture", item->picture, "usage", item->usage, "groups",
                   groups_json(schema, item), "tables", tables_json(schema, item));

@@ -22,7 +22,7 @@ struct output_request output_request_of(const struct invocation *call,
     return (struct output_request){
         .path = flag_value(call, "output"),
         .source = source,
-        .copybook = flag_value(call, "copybook"),
+        .call = call,
         .force = flag_given(call, "force"),
     };
 }
@@ -35,15 +35,21 @@ static bool holds_data(const struct stat *status)
 static bool check_not_source(const struct output_file *file, const struct stat *target,
                              cobz_error *error)
 {
+    static const char *const flags[] = {"copybook", "model", "like"};
     const struct input_file *source = file->request.source;
-    const char *copybook = file->request.copybook;
     struct stat status;
 
-    if (source && holds_data(target) && is_same_file(target, &source->status))
+    if (!holds_data(target))
+        return true;
+    if (source && is_same_file(target, &source->status))
         return fail(error, COBZ_ERROR_IO, "is the input too; choose another output");
-    if (copybook && holds_data(target) && stat(copybook, &status) == 0 &&
-        is_same_file(target, &status))
-        return fail(error, COBZ_ERROR_IO, "is the copybook too; choose another output");
+    for (size_t i = 0; i < COUNT_OF(flags); i++) {
+        const char *path = flag_value(file->request.call, flags[i]);
+
+        if (path && stat(path, &status) == 0 && is_same_file(target, &status))
+            return fail(error, COBZ_ERROR_IO, "is the file of --%s too; choose another output",
+                        flags[i]);
+    }
     return true;
 }
 
@@ -64,7 +70,9 @@ static bool open_path(struct output_file *file, const char *path, cobz_error *er
 
     if (lstat(path, &target) != 0)
         return errno == ENOENT && *path ? open_new_file(file, path, error) : fail_to_write(error);
-    if (S_ISLNK(target.st_mode) && stat(path, &target) == 0 &&
+    if (S_ISLNK(target.st_mode) && file->request.is_own_name && file->request.force)
+        return open_new_file(file, path, error);
+    if (S_ISLNK(target.st_mode) && !file->request.is_own_name && stat(path, &target) == 0 &&
         fstat(STDOUT_FILENO, &standard) == 0 && is_same_file(&target, &standard))
         return check_not_source(file, &target, error); /* /dev/stdout */
     if (!check_not_source(file, &target, error))
@@ -75,6 +83,8 @@ static bool open_path(struct output_file *file, const char *path, cobz_error *er
         errno = EEXIST;
         return fail_to_write(error);
     }
+    if (S_ISREG(target.st_mode))
+        file->mode &= target.st_mode;
     if (S_ISREG(target.st_mode) || S_ISLNK(target.st_mode))
         return open_new_file(file, realpath(path, resolved) ? resolved : path, error);
 
@@ -87,7 +97,10 @@ bool output_file_open(struct output_file *file, struct output_request request, c
 {
     bool named = request.path && strcmp(request.path, "-") != 0;
     struct stat standard;
+    mode_t mask = umask(0);
 
+    umask(mask);
+    file->mode = DEFFILEMODE & ~mask;
     file->request = request;
     file->kind = OUTPUT_STANDARD;
     file->name = named ? request.path : "standard output";
@@ -121,14 +134,6 @@ static void copy_attributes(int fd, const struct stat *source)
     futimens(fd, times);
 }
 
-static void set_default_mode(int fd)
-{
-    mode_t mask = umask(0);
-
-    umask(mask);
-    fchmod(fd, 0666 & ~mask);
-}
-
 bool output_file_finish(struct output_file *file, cobz_error *error)
 {
     const struct output_request *request = &file->request;
@@ -138,7 +143,7 @@ bool output_file_finish(struct output_file *file, cobz_error *error)
     if (request->like_source && S_ISREG(request->source->status.st_mode))
         copy_attributes(file->fd, &request->source->status);
     else
-        set_default_mode(file->fd);
+        fchmod(file->fd, file->mode);
     return draft_publish(&file->draft, request->force, request->durable) || fail_to_write(error);
 }
 

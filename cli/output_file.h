@@ -8,8 +8,9 @@
 struct output_request {
     const char *path;                /* NULL or "-" for standard output */
     const struct input_file *source; /* is never written to; may be NULL */
-    const char *copybook;            /* nor is the file at this path; may be NULL */
-    bool like_source;                /* a new file gets the source's owner, mode and times */
+    const struct invocation *call;   /* nor are the files that its flags name for reading */
+    bool is_own_name; /* cobz chose the path, so a link there is replaced, not followed */
+    bool like_source; /* a new file gets the source's owner, mode and times */
     bool force;
     bool compressed; /* goes to a terminal only with `force` */
     bool durable;    /* a new file is on disk once it is finished */
@@ -26,6 +27,7 @@ struct output_file {
     enum output_kind kind;
     const char *name; /* for messages */
     int fd;
+    mode_t mode; /* for a new file that is not like its source */
     cobz_output *output;
     struct draft draft;
 };

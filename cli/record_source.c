@@ -5,6 +5,8 @@
 #include "codec/container/frame.h"
 #include "codec/context.h"
 
+#include <inttypes.h>
+
 /* Reads the first bytes, and leaves them to be read again. */
 static bool peek(cobz_input *input, struct buffer *first_bytes, cobz_error *error)
 {
@@ -16,24 +18,51 @@ static bool peek(cobz_input *input, struct buffer *first_bytes, cobz_error *erro
     return true;
 }
 
+/* The records are read as one file, so the streams must agree in what was taken from the first. */
+static bool check_alike(struct record_source *source, cobz_error *error)
+{
+    const struct header *header = &source->read.stream->header;
+    const char *other = NULL;
+
+    if (source->read.records_before == 0)
+        source->first_framing = header->framing;
+    if (header->parts.copybook.size == 0)
+        return true;
+    if (source->stored_copybook.size > 0 &&
+        !span_equal(header->parts.copybook, source->stored_copybook))
+        other = "copybook";
+    else if (header->framing.family != source->first_framing.family)
+        other = "encoding";
+    else if (header->framing.kind != source->first_framing.kind)
+        other = "framing";
+    return !other || fail(error, COBZ_ERROR_DATA,
+                          "the records from %" PRIu64
+                          " on were compressed with another %s; read the joined files one by one",
+                          source->read.records_before + 1, other);
+}
+
 static bool restore_block(void *argument, struct span *bytes, cobz_error *error)
 {
     struct record_source *source = argument;
 
     return reader_next(&source->reader, &source->memory.input, &source->read, error) &&
            (!source->read.stream ||
-            read_block_decode(&source->read, &source->memory, bytes, error));
+            (check_alike(source, error) &&
+             read_block_decode(&source->read, &source->memory, bytes, error)));
 }
 
-static bool adopt_header(cobz_context *context, const struct header *header, cobz_error *error)
+static bool adopt_header(struct record_source *source, cobz_context *context, cobz_error *error)
 {
+    const struct header *header = &source->reader.stream->header;
     struct span copybook = header->parts.copybook;
 
     if (copybook.size == 0)
         return context->schema || fail(error, COBZ_ERROR_USAGE,
                                        "it was compressed without a copybook; name one with -b");
-    if (!context->schema)
+    if (!context->schema) {
         context->schema = schema_parse("the stored copybook", copybook, NULL, NULL, error);
+        source->stored_copybook = context->schema ? context->schema->source : (struct span){0};
+    }
     return context->schema && (context->options.encoding ||
                                cobz_set(context, "encoding", header->encoding, error) == COBZ_OK);
 }
@@ -47,7 +76,7 @@ static bool start_restoring(struct record_source *source, cobz_context *context,
         (cobz_input){.fd = -1, .limit = UINT64_MAX, .refill = restore_block, .refiller = source};
     source->records = &source->restored;
     return reader_begin(&source->reader, &source->memory.input, error) &&
-           adopt_header(context, &source->reader.stream->header, error);
+           adopt_header(source, context, error);
 }
 
 bool record_source_open(struct record_source *source, const struct invocation *call,

@@ -15,6 +15,8 @@ struct record_source {
     struct read_block read;
     struct block_memory memory;
     cobz_input restored;
+    struct span stored_copybook; /* of the first stream, if the context took it */
+    struct framing first_framing;
 };
 
 /* A compressed file gives the context its copybook and its encoding, unless flags gave them. It is

@@ -95,6 +95,8 @@ static void print_summary(const struct schema *schema, const struct validation *
         printf(", %s%" PRIu32 " bytes where the copybook has %" PRIu32,
                validation->framing.kind == FRAMING_FIXED ? "" : "up to ",
                validation->framing.record_length, schema->record_length);
+    if (validation->framing.title_size > 0)
+        printf(", after a title of %s bytes", figure_count(validation->framing.title_size).text);
     printf("), %s error%s, ", figure_count(validation->error_count).text,
            plural(validation->error_count));
     printf("%s warning%s\n", figure_count(validation->warning_count).text,
@@ -206,11 +208,11 @@ static bool has_data(const struct invocation *call)
         return call->operand_count > 0;
     if (!S_ISFIFO(status.st_mode) && !S_ISSOCK(status.st_mode))
         return S_ISREG(status.st_mode) && status.st_size > 0;
-    if (poll(&input, 1, PIPE_PATIENCE_MS) != 0)
-        return input.revents != POLLHUP;
-    fputs(
-        "cobz: no data came on standard input, so only the copybook was checked; name - to wait\n",
-        stderr);
+    if (poll(&input, 1, PIPE_PATIENCE_MS) != 0 && input.revents != POLLHUP)
+        return true;
+    fputs("cobz: no data came on standard input, so only the copybook was checked; - waits for "
+          "data\n",
+          stderr);
     return false;
 }
 

@@ -6,6 +6,7 @@
 #include "codec/archive/shared_model.h"
 
 #include <errno.h>
+#include <unistd.h>
 
 #define MOST_SAMPLE_FILES 1024
 
@@ -55,13 +56,19 @@ static void choose_model(const struct gathering *job, struct rule *rule)
     buffer_free(&bytes);
 }
 
-/* The permissions that all the files give to their group and to others, and all for the owner. */
-static mode_t common_mode(const struct candidates *files)
+/* The permissions that all the files give to a group and to others, and all for the owner. To a
+ * file of another group, this group's members are others. */
+static mode_t common_mode(const struct candidates *files, gid_t group)
 {
     mode_t mode = ACCESSPERMS;
 
-    for (size_t i = 0; i < files->count; i++)
-        mode &= files->list[i].status.st_mode | S_IRWXU;
+    for (size_t i = 0; i < files->count; i++) {
+        const struct stat *status = &files->list[i].status;
+
+        mode &= status->st_mode | S_IRWXU;
+        if (status->st_gid != group)
+            mode &= ~S_IRWXG | (status->st_mode & S_IRWXO) << 3;
+    }
     return mode;
 }
 
@@ -83,7 +90,7 @@ static void keep_private(const struct bucket_file *target, mode_t common)
 
 int gathering_start(struct gathering *job, const char *path, enum bucket_use use)
 {
-    mode_t common = common_mode(&job->files);
+    mode_t common = common_mode(&job->files, getegid());
     mode_t mask = umask(0);
     cobz_error error;
 
@@ -91,7 +98,7 @@ int gathering_start(struct gathering *job, const char *path, enum bucket_use use
     if (!bucket_file_open(&job->target, path, use, DEFFILEMODE & ~mask & common, &error))
         return report_error(path, &error);
     if (use == BUCKET_EXTEND)
-        keep_private(&job->target, common);
+        keep_private(&job->target, common_mode(&job->files, job->target.status.st_gid));
     for (size_t i = 0; i < job->rules.count; i++)
         choose_model(job, &job->rules.list[i]);
     return EXIT_DONE;

@@ -4,7 +4,6 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
-#include <signal.h>
 #include <stdio.h>
 #include <unistd.h>
 
@@ -71,13 +70,9 @@ static enum removal compare_and_unlink(const struct gathering *job, const struct
                                        const char *name, const struct input_file *file,
                                        cobz_error *error)
 {
-    /* What a program writes to a removed file is lost. A lease is refused while any has the file
-     * open for writing, and is broken by one that opens it. Not every file system has leases. */
-    signal(SIGIO, SIG_IGN);
+    enum lease lease = input_file_lease(file);
 
-    bool leased = fcntl(file->fd, F_SETLEASE, F_RDLCK) == 0;
-
-    if (!leased && errno == EAGAIN)
+    if (lease == LEASE_REFUSED)
         return in_use("it is open for writing", error);
     if (!has_copy(stored, name, job->call->context, file, error)) {
         struct stat now;
@@ -86,8 +81,9 @@ static enum removal compare_and_unlink(const struct gathering *job, const struct
                    ? in_use("it changed after it was read", error)
                    : REMOVAL_FAILED;
     }
-    return bucket_file_check_name(&job->target, error) ? unlink_if_unchanged(file, leased, error)
-                                                       : REMOVAL_FAILED;
+    return bucket_file_check_name(&job->target, error)
+               ? unlink_if_unchanged(file, lease == LEASE_HELD, error)
+               : REMOVAL_FAILED;
 }
 
 enum removal remove_original(const struct gathering *job, const struct bucket *stored,

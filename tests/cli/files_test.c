@@ -152,3 +152,30 @@ Test(cli_files, file_that_appears_meanwhile_is_not_replaced)
                     "already exists");
     assert_same_bytes(scratch_read("out.cobz"), span_of_string("precious\n"));
 }
+
+Test(cli_files, file_that_is_open_for_writing_is_not_removed)
+{
+    assert_contains(shell_expect(1, "seq 5 >log && exec 5>>log && cobz -q --rm log 5>&-").err,
+                    "open for writing");
+    cr_assert(scratch_exists("log"));
+}
+
+Test(cli_files, force_replaces_only_what_the_user_meant)
+{
+    write_loans();
+    shell_expect(
+        0, "echo may >old && ln -s old now && echo june | cobz >now.cobz && cobz -df now.cobz");
+    cr_assert_str_eq(shell_expect(0, "cat old now").out, "may\njune\n");
+    assert_contains(shell_expect(1, "cobz -df --salvage now.cobz").err, "with -o");
+    assert_contains(shell_expect(1, "cobz -f --rm now now.cobz").err, "is an input too");
+    shell_expect(0, COMPRESS "data.dat && cobz train -b layout.cpy data.dat -o m && cobz export "
+                             "--limit 2 data.dat.cobz >a.csv");
+    assert_contains(shell_expect(1, "cobz --model m data.dat -fo m").err, "--model too");
+    assert_contains(shell_expect(1, "cobz import --like data.dat.cobz a.csv -fo data.dat.cobz").err,
+                    "--like too");
+    cr_assert_str_eq(
+        shell_expect(0,
+                     "chmod 600 a.csv && cobz export data.dat.cobz -fo a.csv && stat -c %%a a.csv")
+            .out,
+        "600\n");
+}

@@ -45,7 +45,7 @@ Test(cli_mistakes, copybook_is_never_overwritten)
 {
     shell_expect(0, "cp layout.cpy before.cpy");
     assert_contains(shell_expect(1, "cobz -fb layout.cpy data.dat -o ./layout.cpy").err,
-                    "is the copybook too");
+                    "of --copybook too");
     shell_expect(1, "cobz export -b layout.cpy data.dat >>layout.cpy");
     shell_expect(0, "cmp layout.cpy before.cpy");
 }

@@ -60,3 +60,14 @@ Test(cli_record_source, missing_copybook_is_asked_for)
     shell_expect(0, "cobz <data.dat >plain.cobz");
     assert_contains(shell_expect(2, "cobz layout plain.cobz").err, "without a copybook");
 }
+
+Test(cli_record_source, joined_files_that_are_read_otherwise_are_refused)
+{
+    scratch_write_text("a.cpy", "01 R PIC 9(3).");
+    scratch_write_text("b.cpy", "01 R PIC X(3).");
+    shell_expect(0, "printf 123456 | cobz -b a.cpy >a && printf ABC | cobz -b b.cpy >b && "
+                    "printf 123 | iconv -t cp037 | cobz -b a.cpy >c && cat a a | cobz validate -");
+    assert_contains(shell_expect(1, "cat a b | cobz validate -").err,
+                    "from 3 on were compressed with another copybook");
+    assert_contains(shell_expect(1, "cat a c | cobz analyze").err, "another encoding");
+}
