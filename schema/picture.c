@@ -118,6 +118,22 @@ static const char *classify_text(const struct tally *tally, struct picture *pict
 }
 
 /* Of a floating run of + - or $, all but the first hold digits. */
+static bool holds_digit(const struct picture *picture, const char *at)
+{
+    return strchr("9Z*", *at) ||
+           ((strchr("+-$", *at) || (uint8_t)*at >= 0x80 || *at == picture->own_currency) &&
+            strchr(picture->mask, *at) != at);
+}
+
+size_t picture_places_after(const struct picture *picture, const char *mark)
+{
+    size_t places = 0;
+
+    for (const char *at = mark + 1; *at && !strchr(".,E", *at); at++)
+        places += holds_digit(picture, at) || *at == '0' || *at == 'P';
+    return places;
+}
+
 static const char *count_digits(struct picture *picture)
 {
     char point = picture->decimal_comma ? ',' : '.';
@@ -125,10 +141,6 @@ static const char *count_digits(struct picture *picture)
     bool closed = false;
 
     for (const char *at = picture->mask; *at && *at != 'E'; at++) {
-        bool floats =
-            (strchr("+-$", *at) || (uint8_t)*at >= 0x80 || *at == picture->own_currency) &&
-            strchr(picture->mask, *at) != at;
-
         if (*at == 'V' || *at == point) {
             if (after_point)
                 return "it has more than one decimal point";
@@ -139,7 +151,7 @@ static const char *count_digits(struct picture *picture)
                 return "P stands only at either end of the digits";
             after_point = !closed;
             picture->scale += closed ? -1 : 1;
-        } else if (floats || strchr("9Z*", *at)) {
+        } else if (holds_digit(picture, at)) {
             if (closed)
                 return "P stands only at either end of the digits";
             picture->digits++;
@@ -211,6 +223,7 @@ const char *picture_read(const char *text, bool decimal_comma, struct picture *p
     struct tally tally = {0};
     const char *fault;
     const char *period;
+    const char *comma;
     uint64_t positions;
 
     *picture = (struct picture){.own_currency = own_currency_in(text)};
@@ -224,29 +237,10 @@ const char *picture_read(const char *text, bool decimal_comma, struct picture *p
     if (count_of(&tally, "AXNGU") > 0 || count_of(&tally, "B0/") == tally.symbols)
         return classify_text(&tally, picture);
     period = strchr(picture->mask, '.');
+    comma = period ? strchr(period, ',') : NULL;
     picture->decimal_comma =
-        tally.of['.'] > 1 || (period && tally.of[','] == 1 && strchr(period, ',')) ||
+        tally.of['.'] > 1 ||
+        (comma && tally.of[','] == 1 && picture_places_after(picture, comma) > 0) ||
         (decimal_comma && tally.of[','] + tally.of['V'] <= 1 && count_of(&tally, ".,") > 0);
     return classify_number(&tally, picture);
-}
-
-int picture_comma_evidence(const char *text)
-{
-    struct picture picture;
-    const char *last = NULL;
-    size_t marks = 0;
-
-    if (!strpbrk(text, ".,") || picture_read(text, false, &picture) != NULL)
-        return 0;
-    for (const char *at = picture.mask; *at; at++) {
-        if (*at == '.' || *at == ',') {
-            marks += last && *last == *at ? 0 : 1;
-            last = at;
-        }
-    }
-    /* A lone mark before three digits, or one of several alike, may just part the thousands. */
-    if (!last || strchr(picture.mask, 'V') || strchr(picture.mask, *last) != last ||
-        (marks == 1 && strspn(last + 1, "9Z*") == 3))
-        return 0;
-    return *last == ',' ? 1 : -1;
 }

@@ -36,7 +36,7 @@ bool picture_has_s_and_point(const struct picture *picture);
 /* Turns the S of such a picture into a + before or after the digits. */
 void picture_separate_sign(struct picture *picture, bool leading);
 
-/* Above 0 if the picture shows that the comma is the decimal point, below 0 if the period is. */
-int picture_comma_evidence(const char *text);
+/* The digits between a period or comma of the mask and the next one, or the number's end. */
+size_t picture_places_after(const struct picture *picture, const char *mark);
 
 #endif

@@ -5,6 +5,8 @@ libcore_la_SOURCES += \
 	schema/date_recognise.c \
 	schema/decimal.c \
 	schema/decimal.h \
+	schema/decimal_point.c \
+	schema/decimal_point.h \
 	schema/edited.c \
 	schema/edited.h \
 	schema/encoding.c \

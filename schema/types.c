@@ -1,5 +1,6 @@
 /* From PICTURE, USAGE and SIGN to a field's type and size, by the rules of IBM Enterprise COBOL. */
 #include "schema/builder.h"
+#include "schema/decimal_point.h"
 #include "schema/picture.h"
 
 #define MAX_BINARY_DIGITS 18
@@ -287,26 +288,9 @@ static void type_field(struct field *field, bool decimal_comma)
     apply_clauses(field);
 }
 
-/* DECIMAL-POINT IS COMMA is said in the program, so a copybook mostly shows it only by its
- * pictures. */
-static bool uses_decimal_comma(const struct builder *builder)
-{
-    bool seen = false;
-
-    for (uint32_t i = 1; i < builder->count; i++) {
-        int evidence =
-            builder->items[i].picture ? picture_comma_evidence(builder->items[i].picture) : 0;
-
-        if (evidence < 0)
-            return false;
-        seen |= evidence > 0;
-    }
-    return seen;
-}
-
 void build_types(struct builder *builder, const struct syntax *syntax)
 {
-    bool decimal_comma = syntax->has_decimal_comma || uses_decimal_comma(builder);
+    bool decimal_comma = syntax->has_decimal_comma || pictures_show_decimal_comma(builder);
 
     for (uint32_t i = 1; i < builder->count; i++) {
         struct item *item = &builder->items[i];

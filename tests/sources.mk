@@ -70,6 +70,7 @@ tests_unit_SOURCES += \
 	tests/parser/source_form_test.c \
 	tests/samples/generator_test.c \
 	tests/schema/date_test.c \
+	tests/schema/decimal_point_test.c \
 	tests/schema/decimal_test.c \
 	tests/schema/encoding_test.c \
 	tests/schema/gnucobol_test.c \
