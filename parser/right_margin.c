@@ -6,6 +6,7 @@
 
 #define CODE_COLUMNS 72
 #define CARD_COLUMNS 80
+#define TAG_COLUMNS (CARD_COLUMNS - CODE_COLUMNS)
 #define LEAST_TAG_COLUMN 56 /* with the left margin and some indentation stripped */
 #define SURVEYED_COLUMNS 136
 
@@ -87,14 +88,35 @@ static size_t commonest(const size_t *counts)
     return best;
 }
 
+static bool ends_with_period(struct span text)
+{
+    text = without_blanks(text);
+    return text.size > 0 && text.data[text.size - 1] == '.';
+}
+
+/* Only on these lines can a tag be told from code. */
+static size_t count_lines_that_end_entries(const struct margins *margins, struct span text)
+{
+    size_t count = 0;
+
+    while (text.size > 0) {
+        struct line line = left_margin_cut(margins, take_line(&text));
+        struct span code = without_inline_comment(line.code);
+
+        count += line.kind == LINE_CODE && (ends_with_period(code) || trailer_of(code).size > 0);
+    }
+    return count;
+}
+
 void right_margin_survey(struct margins *margins, struct span text)
 {
     size_t starts[SURVEYED_COLUMNS] = {0};
     size_t ends[SURVEYED_COLUMNS] = {0};
+    size_t ends_in_usual_margin[SURVEYED_COLUMNS] = {0};
     size_t start;
 
-    while (text.size > 0) {
-        struct line line = {.whole = take_line(&text)};
+    for (struct span rest = text; rest.size > 0;) {
+        struct line line = {.whole = take_line(&rest)};
         struct span tag;
 
         line.whole.size = length_without_trailing(line.whole, ' ');
@@ -105,16 +127,22 @@ void right_margin_survey(struct margins *margins, struct span text)
         if (line.kind != LINE_CODE)
             continue;
         tag = trailer_of(without_inline_comment(line.code));
-        if (tag.size > 0 && tag.size <= CARD_COLUMNS - CODE_COLUMNS && !starts_clause(tag)) {
-            starts[column_of(&line, tag.data)]++;
-            ends[column_of(&line, end_of(tag))]++;
+        if (tag.size > 0 && tag.size <= TAG_COLUMNS && !starts_clause(tag)) {
+            size_t end = column_of(&line, end_of(tag));
+
+            start = column_of(&line, tag.data);
+            starts[start]++;
+            ends[end]++;
+            ends_in_usual_margin[end] += start >= CODE_COLUMNS;
         }
     }
     start = commonest(starts);
-    margins->tag_end = commonest(ends);
-    margins->tag_start = start == 0 || (start > CODE_COLUMNS && margins->tag_end <= CARD_COLUMNS)
-                             ? CODE_COLUMNS
-                             : start;
+    bool is_elsewhere = start > 0 && start != CODE_COLUMNS &&
+                        (start < CODE_COLUMNS || commonest(ends) > CARD_COLUMNS) &&
+                        2 * starts[start] > count_lines_that_end_entries(margins, text);
+
+    margins->tag_start = is_elsewhere ? start : CODE_COLUMNS;
+    margins->tag_end = commonest(is_elsewhere ? ends : ends_in_usual_margin);
 }
 
 static struct span last_word(struct span text)
@@ -125,12 +153,6 @@ static struct span last_word(struct span text)
     for (start = text.size; start > 0 && !is_blank(text.data[start - 1]);)
         start--;
     return span_from(text, start);
-}
-
-static bool ends_with_period(struct span text)
-{
-    text = without_blanks(text);
-    return text.size > 0 && text.data[text.size - 1] == '.';
 }
 
 static bool has_marks_of_code(struct span text)
@@ -169,6 +191,11 @@ static bool tail_is_code(const struct margins *margins, const struct line *line,
         return true;
     if (ends_as_tags_do && margins->tag_end)
         return false;
+    /* What was taken for tags may be remarks, beside which code is free to run on. */
+    if (margins->tag_start < CODE_COLUMNS &&
+        (column_of(line, words.data) != margins->tag_start || words.size > TAG_COLUMNS ||
+         head.size - length_without_trailing(head, ' ') == 1))
+        return true;
     return joined || needs_more(head) || (margins->is_free && !margins->tag_end);
 }
 

@@ -93,6 +93,29 @@ Test(source_form, clause_past_column_72_counts_among_sequence_numbers)
     assert_outline(at_column("           05  A PIC X(4).", 75, "05 B PIC XXX."), PLAIN);
 }
 
+Test(source_form, remark_on_one_line_does_not_move_the_right_margin)
+{
+    const char *remarked = at_column("           05  K PIC 99.", 58, "CR123");
+
+    assert_outline(scratch_format("       01  R.\n%s%s               COMP-3.\n", remarked,
+                                  at_column("           05  A", 49, "PIC S9(7)V9999")),
+                   "K@0+2 A@2+6 =8");
+}
+
+Test(source_form, list_of_values_may_run_past_the_remarks_of_other_lines)
+{
+    const char *remarked = at_column("           05  K PIC 99.", 58, "CR123");
+
+    for (int remarks = 1; remarks <= 3; remarks += 2) {
+        struct schema *schema = schema_of(scratch_format(
+            "%s%s%s%s               7.\n", remarked, remarks > 1 ? remarked : "",
+            remarks > 1 ? remarked : "", at_column("           88  L VALUE", 52, "1 2 3 4 5 6 8")));
+
+        cr_expect_eq(schema->items[schema->item_count - 1].conditions[0].value_count, 8);
+        schema_free(schema);
+    }
+}
+
 Test(source_form, clause_after_the_period_is_never_dropped_silently)
 {
     assert_warned(at_column("           05  A PIC 9(7).", 73, "COMP-3."),
