@@ -172,7 +172,7 @@ bool date_format_fits(struct date_format format, const struct field_type *type)
 {
     unsigned length = date_format_length(format);
 
-    if (!is_order(format.order) || type->national)
+    if (!is_order(format.order) || type->national || type->utf8)
         return false;
     if (format.separator)
         return (type->kind == FIELD_TEXT || type->kind == FIELD_EDITED) && type->size >= length;

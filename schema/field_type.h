@@ -37,6 +37,7 @@ struct field_type {
     int16_t scale;        /* the value is the stored digits times 10 to the power of -scale */
     bool alphabetic;      /* PIC A alone */
     bool national;        /* text, zoned or edited with two bytes a position, in UTF-16BE */
+    bool utf8;            /* PIC U: in UTF-8, whatever the code page of the file */
     bool native;          /* COMP-5: in the byte order of the machine that wrote it */
     bool full_range;      /* COMP-5 and COMP-X: the size limits the value, not the PICTURE */
     bool no_sign_nibble;  /* COMP-6: packed digits alone */

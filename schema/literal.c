@@ -71,6 +71,7 @@ struct speller {
     bool raw;      /* the text is the bytes themselves */
     bool repeats;  /* the text is its own padding */
     bool wide;     /* a character is a UTF-16 unit */
+    bool utf8;     /* the code page has no say, even in the padding */
     bool failed;   /* the code page lacks a character */
     int held_byte; /* the second half of a unit, or -1 */
 };
@@ -83,7 +84,7 @@ static struct speller speller_of(const struct literal *literal, const struct fie
         [LITERAL_HIGH_VALUE] = '\xFF', [LITERAL_QUOTE] = '"',
     };
     enum literal_kind kind = literal->kind;
-    bool is_utf8 = !type->national && strcmp(encoding->name, "utf-8") == 0;
+    bool is_utf8 = type->utf8 || (!type->national && strcmp(encoding->name, "utf-8") == 0);
 
     return (struct speller){
         .encoding = encoding,
@@ -92,6 +93,7 @@ static struct speller speller_of(const struct literal *literal, const struct fie
                kind == LITERAL_HIGH_VALUE,
         .repeats = literal->all || kind >= LITERAL_ZERO,
         .wide = type->national,
+        .utf8 = type->utf8,
         .held_byte = -1,
     };
 }
@@ -124,7 +126,7 @@ static uint8_t next_byte(struct speller *speller)
         speller->held_byte = (int)(character & 0xFF);
         return (uint8_t)(character >> 8);
     }
-    byte = encoding_byte(speller->encoding, character);
+    byte = speller->utf8 ? (int)character : encoding_byte(speller->encoding, character);
     speller->failed |= byte < 0;
     return (uint8_t)byte;
 }
@@ -133,7 +135,7 @@ static uint8_t next_byte(struct speller *speller)
 static int compare_overhang(struct speller *speller)
 {
     static const struct literal spaces = {.kind = LITERAL_SPACE};
-    struct field_type type = {.national = speller->wide};
+    struct field_type type = {.national = speller->wide, .utf8 = speller->utf8};
     struct speller blanks = speller_of(&spaces, &type, speller->encoding);
     int order = 0;
 

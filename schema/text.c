@@ -143,10 +143,10 @@ bool text_read(struct text_coder *coder, const struct field_type *type, const ui
         end = start;
     else if (type->national)
         end = read_national(field, start, &whole);
+    else if (type->utf8 || coder->is_utf8)
+        end = read_utf8(field, start, &whole);
     else if (coder->converts)
         end = read_converted(coder, field, is_double, start, &whole);
-    else if (coder->is_utf8)
-        end = read_utf8(field, start, &whole);
     else if (is_double) /* the page has no double bytes */
         end = put_replacement(start, &whole);
     else
@@ -250,10 +250,8 @@ static struct span spell(struct text_coder *coder, const struct field_type *type
         return write_national(&coder->shifted, text);
     if (type->kind == FIELD_DBCS)
         return write_double(coder, text);
-    if (coder->converts)
-        return write_converted(coder, text);
-    if (!coder->is_utf8)
-        return write_single(coder, text);
+    if (!type->utf8 && !coder->is_utf8)
+        return coder->converts ? write_converted(coder, text) : write_single(coder, text);
     buffer_put(&coder->shifted, text.data, text.size);
     return span_of(text.data, 0);
 }
@@ -272,7 +270,7 @@ enum text_fit text_write(struct text_coder *coder, const struct field_type *type
     }
     if (spelled->size > type->size || spelled->failed)
         return TEXT_TOO_LONG;
-    memset(bytes, family_blank(coder->encoding->family), type->size);
+    memset(bytes, type->utf8 ? ' ' : family_blank(coder->encoding->family), type->size);
     for (size_t i = 0; type->national && i + 2 <= type->size; i += 2)
         store_be16(bytes + i, ' ');
     if (spelled->size > 0)

@@ -161,10 +161,11 @@ static void size_text(struct field *field)
                  : field->picture.class == PICTURE_EDITED ? FIELD_EDITED
                                                           : FIELD_TEXT;
     type->alphabetic = field->picture.class == PICTURE_ALPHABETIC;
+    type->utf8 = field->picture.class == PICTURE_UTF_8;
     type->decimal_comma = field->picture.decimal_comma;
     if (field->picture.has_editing && field->picture.mask[0])
         type->mask = arena_copy(field->builder->arena, span_of_string(field->picture.mask));
-    if (field->picture.class == PICTURE_UTF_8)
+    if (type->utf8)
         set_size(field, field->entry->byte_length ? field->entry->byte_length : 4 * positions);
     else
         set_size(field, positions << (type->national || type->kind == FIELD_DBCS));

@@ -40,7 +40,9 @@ static const char *misfit(const struct item *item, const struct literal *literal
     if (type->kind == FIELD_PACKED || type->kind == FIELD_BINARY || type->kind == FIELD_FLOAT)
         return "it is not a number";
     text.size = length_without_trailing(text, ' ');
-    return !literal->all && characters_count(text) > positions ? "it is too long" : NULL;
+    size_t needed = type->utf8 ? text.size : characters_count(text);
+
+    return !literal->all && needed > positions ? "it is too long" : NULL;
 }
 
 static size_t check_values(struct builder *builder, const struct item *item,

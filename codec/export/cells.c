@@ -32,7 +32,7 @@ void cell_style_set(struct cell_style *style, const struct reading *reading, boo
 static enum cell_way way_of(const struct cell_style *style, const struct field_type *type,
                             size_t digits)
 {
-    if (type->national || type->blank_when_zero)
+    if (type->national || type->utf8 || type->blank_when_zero)
         return CELL_SLOW;
     if (type->kind == FIELD_TEXT && !style->guards_formulas)
         return style->keeps_ascii ? CELL_ASCII : CELL_TRANSLATED;

@@ -40,6 +40,8 @@ Test(literal, text_is_padded_and_ordered_by_its_code_page)
     cr_expect_not(holds("ascii", "X", "'A' THRU '9'", "Z"));
     cr_expect(holds("cp037", "X", "'\xC3\x84'", "\x63"));
     cr_expect(holds("cp037", "NN", "N'A'", "\0A\0 "));
+    cr_expect(holds("cp037", "U", "'\xC3\xAB'", "\xC3\xAB  "));
+    cr_expect(holds("cp037", "U", "SPACES", "    "));
     cr_expect_not(holds("ascii", "X", "'AB'", "A"));
 }
 

@@ -89,6 +89,17 @@ Test(schema, picture_gives_kind_digits_and_scale)
     }
 }
 
+Test(schema, pic_u_is_utf8_in_a_file_of_any_code_page)
+{
+    scratch_write_text("book", "01 R. 05 A PIC XX. 05 B PIC U(2).");
+    scratch_write_text("data", "\xC1\x40Zo\xC3\xAB    ");
+    cr_assert_str_eq(
+        shell_expect(0, "cobz export -b book --encoding cp037 --framing fixed data | tee csv").out,
+        "A,B\r\nA,Zo\xC3\xAB\r\n");
+    shell_expect(0,
+                 "cobz import -b book --encoding cp037 --framing fixed csv -o new && cmp data new");
+}
+
 Test(schema, wrong_picture_is_refused)
 {
     static const char *const pictures[] = {
