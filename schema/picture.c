@@ -191,6 +191,15 @@ void picture_separate_sign(struct picture *picture, bool leading)
     picture->sign_was_separated = true;
 }
 
+/* A sign cannot stand between digits, so 999-9999 is something like a telephone number. */
+static bool has_inner_sign(const char *mask)
+{
+    const char *digit = strpbrk(mask, "9Z*");
+    const char *sign = digit ? strpbrk(digit, "+-") : NULL;
+
+    return sign && strpbrk(sign, "9Z*") && !strchr(mask, 'E');
+}
+
 static const char *classify_number(const struct tally *tally, struct picture *picture)
 {
     const char *fault;
@@ -236,6 +245,11 @@ const char *picture_read(const char *text, bool decimal_comma, struct picture *p
     picture->positions = positions < UINT32_MAX ? positions : UINT32_MAX;
     if (count_of(&tally, "AXNGU") > 0 || count_of(&tally, "B0/") == tally.symbols)
         return classify_text(&tally, picture);
+    if (has_inner_sign(picture->mask)) {
+        picture->class = PICTURE_ALPHANUMERIC;
+        picture->has_editing = picture->has_inner_sign = true;
+        return count_of(&tally, "SVP") > 0 ? "a sign cannot stand between digits" : NULL;
+    }
     period = strchr(picture->mask, '.');
     comma = period ? strchr(period, ',') : NULL;
     picture->decimal_comma =

@@ -23,6 +23,7 @@ struct picture {
     bool has_editing;
     bool decimal_comma;
     bool sign_was_separated;
+    bool has_inner_sign;              /* as in 999-9999, which makes it text */
     char own_currency;                /* a letter that stands where $ would, or 0 */
     char mask[EDITED_MAX_LENGTH + 1]; /* with repeats written out; empty if too long for that */
 };

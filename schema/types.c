@@ -268,6 +268,9 @@ static bool read_picture(struct field *field, bool decimal_comma)
     if (field->picture.own_currency)
         warning_at(sources, picture_place(field), "%c is taken for a currency sign",
                    field->picture.own_currency);
+    if (field->picture.has_inner_sign)
+        warning_at(sources, picture_place(field),
+                   "a sign cannot stand between digits, so %s is read as text", field->item->name);
     if (picture_has_s_and_point(&field->picture) && sign && sign->sign_separate)
         picture_separate_sign(&field->picture, sign->sign_leading);
     else if (picture_has_s_and_point(&field->picture))

@@ -100,6 +100,17 @@ Test(schema, pic_u_is_utf8_in_a_file_of_any_code_page)
                  "cobz import -b book --encoding cp037 --framing fixed csv -o new && cmp data new");
 }
 
+Test(schema, picture_with_a_sign_between_digits_is_text)
+{
+    scratch_write_text("book", "01 R. 05 A PIC 999-9999. 05 B PIC 999-99-9999. 05 C PIC Z9+9.");
+    scratch_write_text("data", "555-1234078-05-112012+3\n");
+    struct outcome outcome = shell_expect(0, "cobz export -b book data");
+
+    cr_assert_str_eq(outcome.out, "A,B,C\r\n555-1234,078-05-1120,12+3\r\n");
+    assert_contains(outcome.err, "so A is read as text");
+    assert_refused("01 A PIC 9-9V9.", "between digits");
+}
+
 Test(schema, wrong_picture_is_refused)
 {
     static const char *const pictures[] = {
