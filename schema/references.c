@@ -23,25 +23,39 @@ static bool answers_to(const struct item *items, uint32_t index, const struct re
     return !reference;
 }
 
+/* A clause that names an item, for messages. */
+struct naming {
+    const char *clause;
+    const char *way_out; /* when no declared name is near */
+};
+
+static const struct naming as_counter = {
+    "DEPENDING ON",
+    "\nif only the program holds it, drop DEPENDING ON and give OCCURS just its greatest number"};
+static const struct naming as_renamed = {"RENAMES", ""};
+
 static void refuse_unknown(struct builder *builder, const struct reference *reference,
-                           const char *clause)
+                           struct naming naming)
 {
     struct suggestion suggestion = suggestion_for(span_of_string(reference->name));
 
     for (uint32_t i = 1; i < min_size(builder->count, MAX_SUGGESTED); i++)
         suggestion_offer(&suggestion, builder->items[i].name);
-    if (suggestion.best && strcmp(suggestion.best, reference->name) == 0 && reference->qualifier)
+    if (!suggestion.best)
+        error_at(builder->sources, reference->place, "%s names %s, which is not declared%s",
+                 naming.clause, reference->name, naming.way_out);
+    else if (strcmp(suggestion.best, reference->name) == 0 && reference->qualifier)
         error_at(builder->sources, reference->place, "there is no %s in %s", reference->name,
                  reference->qualifier->name);
     else
-        error_at(builder->sources, reference->place, "%s names %s, which is not declared%s%s%s",
-                 clause, reference->name, suggestion.best ? "\ndid you mean " : "",
-                 suggestion.best ? suggestion.best : "", suggestion.best ? "?" : "");
+        error_at(builder->sources, reference->place,
+                 "%s names %s, which is not declared\ndid you mean %s?", naming.clause,
+                 reference->name, suggestion.best);
 }
 
 /* Of several items with the name, takes the one in the smallest group around `scope`. */
 static uint32_t resolve(struct builder *builder, const struct reference *reference, uint32_t scope,
-                        const char *clause)
+                        struct naming naming)
 {
     const struct item *items = builder->items;
     uint32_t found = NO_ITEM;
@@ -62,7 +76,7 @@ static uint32_t resolve(struct builder *builder, const struct reference *referen
         searched = scope;
     }
     if (found == NO_ITEM)
-        refuse_unknown(builder, reference, clause);
+        refuse_unknown(builder, reference, naming);
     return found;
 }
 
@@ -87,11 +101,29 @@ static const char *counter_fault(const struct item *items, uint32_t counter, uin
     return NULL;
 }
 
+/* Whether the table lies in a shared area below level 01, with more of the record after that. */
+static bool moves_what_follows_a_view(const struct item *items, uint32_t table)
+{
+    bool in_view = false;
+
+    for (uint32_t i = table; items[i].parent != ROOT_ITEM; i = items[i].parent) {
+        const struct item *group = &items[items[i].parent];
+        uint32_t last = i;
+
+        while (items[last].next_view != NO_ITEM)
+            last = items[last].next_view;
+        in_view |= items[last].redefines != NO_ITEM;
+        if (in_view && (items[last].end < group->end || group->max_occurs > 1))
+            return true;
+    }
+    return false;
+}
+
 static void resolve_counter(struct builder *builder, uint32_t table)
 {
     struct item *items = builder->items;
     const struct reference *reference = builder->origins[table].entry->depending_on;
-    uint32_t counter = resolve(builder, reference, items[table].parent, "DEPENDING ON");
+    uint32_t counter = resolve(builder, reference, items[table].parent, as_counter);
     const char *fault;
 
     if (counter == NO_ITEM)
@@ -108,6 +140,11 @@ static void resolve_counter(struct builder *builder, uint32_t table)
         items[table].depending_on = counter;
         for (uint32_t i = table; i != NO_ITEM; i = items[i].parent)
             items[i].is_variable = true;
+        if (moves_what_follows_a_view(items, table))
+            warning_at(builder->sources, reference->place,
+                       "%s varies in an area that REDEFINES shares, and the fields after the area "
+                       "move with it\nif they stay in place, write OCCURS %u without DEPENDING ON",
+                       items[table].name, items[table].max_occurs);
     }
 }
 
@@ -121,8 +158,8 @@ static void resolve_renaming(struct builder *builder, const struct entry *entry,
             error_at(builder->sources, entry->place, "a level 66 entry needs a name and RENAMES");
         return;
     }
-    renaming.first = resolve(builder, entry->object, record, "RENAMES");
-    renaming.last = entry->renames_thru ? resolve(builder, entry->renames_thru, record, "RENAMES")
+    renaming.first = resolve(builder, entry->object, record, as_renamed);
+    renaming.last = entry->renames_thru ? resolve(builder, entry->renames_thru, record, as_renamed)
                                         : renaming.first;
     if (renaming.first == NO_ITEM || renaming.last == NO_ITEM)
         return;

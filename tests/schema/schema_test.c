@@ -191,11 +191,26 @@ Test(schema, unusable_counter_is_refused)
 {
     assert_refused("05 G. 10 N PIC 9. 05 H. 10 N PIC 9. 05 T PIC X OCCURS 2 DEPENDING N.",
                    "write N OF G");
+    assert_refused("05 T PIC X OCCURS 1 TO 2 DEPENDING WS-N.", "drop DEPENDING ON");
     assert_refused("05 N PIC X. 05 T PIC X OCCURS 2 DEPENDING N.", "not a whole number");
     assert_refused("05 T PIC X OCCURS 2 DEPENDING N. 05 N PIC 9.", "does not come before");
     assert_refused("05 N PIC 9 OCCURS 2. 05 T PIC X OCCURS 2 DEPENDING N.", "in another table");
     assert_warned("77 N PIC 9. 01 R. 05 T PIC X OCCURS 2 DEPENDING N.", "N is not in the record",
                   "N@0+1 T@0+1 =2");
+}
+
+Test(schema, table_that_varies_in_a_view_and_moves_a_field_is_a_warning)
+{
+    const char *area = "05 A PIC X(6). 05 B REDEFINES A. 10 N PIC 9.\n"
+                       "10 T PIC X OCCURS 1 TO 5 DEPENDING ON N.";
+
+    assert_warned(scratch_format("%s 05 Z PIC XX.", area), "write OCCURS 5 without DEPENDING ON",
+                  "A@0+6 N@0+1 T@1+1 Z@6+2 =8");
+    assert_warned(scratch_format("03 G. %s 03 Z PIC XX.", area), "T varies in an area",
+                  "A@0+6 N@0+1 T@1+1 Z@6+2 =8");
+    assert_outline("01 R. 05 N PIC 9. 05 A PIC X(6). 05 B REDEFINES A.\n"
+                   "10 T PIC X OCCURS 1 TO 5 DEPENDING ON N. 10 Y PIC X. 01 S PIC X.",
+                   "N@0+1 A@1+6 T@1+1 Y@6+1 S@0+1 =7");
 }
 
 Test(schema, value_that_does_not_fit_is_a_warning)
