@@ -69,44 +69,62 @@ static bool holds(struct conditional *conditional, struct sources *sources, stru
     return result != negated;
 }
 
-static bool is_directive(struct span word, const char *standard, const char *micro_focus)
+/* Takes >>NAME, >> NAME or $NAME off the code, and gives NAME; for other code it is empty. */
+static struct span take_directive(struct span *code)
 {
-    return word_is(word, standard) || word_is(word, micro_focus);
+    struct span word = take_word(code);
+
+    if (word_is(word, ">>"))
+        return take_word(code);
+    if (word_is(span_slice(word, 0, 2), ">>"))
+        return span_from(word, 2);
+    return byte_at(word, 0) == '$' ? span_from(word, 1) : span_slice(word, 0, 0);
 }
 
-static void end_branch(struct conditional *conditional, bool is_else)
+/* Ends a branch of the innermost IF, and says whether a later one may still be taken. */
+static bool end_branch(struct conditional *conditional)
 {
-    if (conditional->skipped_from == conditional->depth)
-        conditional->skipped_from = 0;
-    else if (is_else && conditional->skipped_from == 0)
+    if (conditional->skipped_from == 0) {
         conditional->skipped_from = conditional->depth;
-    conditional->depth -= !is_else;
+        conditional->has_taken = true;
+    }
+    return conditional->skipped_from == conditional->depth && !conditional->has_taken;
 }
 
 bool conditional_takes(struct conditional *conditional, struct sources *sources, struct span code,
                        struct place place)
 {
-    struct span word = take_word(&code);
-    bool is_else = is_directive(word, ">>ELSE", "$ELSE");
+    static const char *const else_ifs[] = {"ELIF", "ELSE-IF", "ELSEIF", "ELSIF"};
+    struct span word = take_directive(&code);
+    bool is_else = word_is(word, "ELSE");
+    bool is_end = word_is(word, "END-IF") || word_is(word, "END");
 
-    if (is_directive(word, ">>IF", "$IF")) {
+    if (word_is(word, "IF")) {
         if (conditional->depth++ == 0)
             conditional->opening = place;
-        if (conditional->skipped_from == 0 && !holds(conditional, sources, code, place))
+        if (conditional->skipped_from == 0 && !holds(conditional, sources, code, place)) {
             conditional->skipped_from = conditional->depth;
-    } else if (is_else || is_directive(word, ">>END-IF", "$END")) {
-        if (conditional->depth == 0 || (is_else && first_word(code).size > 0))
+            conditional->has_taken = false;
+        }
+    } else if (is_else || is_end || word_is_among(word, else_ifs, COUNT_OF(else_ifs))) {
+        if (conditional->depth == 0 || (is_else && first_word(code).size > 0)) {
             error_at(sources, place, "this %.*s does not belong to an IF", SHOW_WORD(word));
-        else
-            end_branch(conditional, is_else);
+        } else if (is_end) {
+            if (conditional->skipped_from == conditional->depth)
+                conditional->skipped_from = 0;
+            conditional->depth--;
+        } else if (end_branch(conditional) &&
+                   (is_else || holds(conditional, sources, code, place))) {
+            conditional->skipped_from = 0;
+        }
     } else if (conditional->skipped_from > 0) {
         return true;
-    } else if (word_is(word, ">>DEFINE")) {
+    } else if (word_is(word, "DEFINE")) {
         if (!define(conditional, code))
             error_at(sources, place, "only %d names can be defined, each as one literal",
                      MAX_DEFINITIONS);
     } else {
-        return word_is(word, "$SET") && word_is(first_word(code), "CONSTANT") &&
+        return word_is(word, "SET") && word_is(first_word(code), "CONSTANT") &&
                define(conditional, code);
     }
     return true;

@@ -17,6 +17,7 @@ struct conditional {
     size_t definition_count;
     size_t depth;
     size_t skipped_from;  /* the depth of the branch that is being left out, or 0 */
+    bool has_taken;       /* an earlier branch of the IF at that depth was read */
     struct place opening; /* of the outermost open IF */
 };
 

@@ -117,6 +117,21 @@ Test(dialects, conditional_lines_follow_the_definitions)
     assert_refused("01 A PIC X.\n>>ELSE\n", "does not belong");
 }
 
+Test(dialects, first_branch_that_holds_is_the_only_one_read)
+{
+    static const char *const spellings[] = {">>ELIF", ">>ELSE-IF", "$ELIF", ">> ELIF"};
+
+    for (size_t i = 0; i < COUNT_OF(spellings); i++)
+        for (int n = 1; n <= 4; n++)
+            assert_outline(
+                scratch_format(">>DEFINE N AS %d\n>>IF N = 1\n01 A PIC X.\n%s N = 2\n"
+                               "01 A PIC XX.\n%s N NOT = 4\n>>IF N = 1\n>>ELSE\n"
+                               "01 A PIC XXX.\n>>END-IF\n>>ELSE\n01 A PIC XXXX.\n>>END-IF\n",
+                               n, spellings[i], spellings[i]),
+                scratch_format("A@0+%d =%d", n, n));
+    assert_refused("01 A PIC X.\n>>ELIF N = 1\n", "does not belong");
+}
+
 Test(dialects, usages_of_other_compilers_have_their_sizes)
 {
     assert_outline("?SECTION R,TANDEM\n 01 R.\n 02 A NATIVE-2.\n 02 B NATIVE-8.\n?PAGE\n",
