@@ -15,6 +15,8 @@ enum evidence {
     SHOWS_CODE,
     SHOWS_STAR,
     SHOWS_STARRED_TAG, /* such as *CR123 before code, unless the file has no margin */
+    SHOWS_REMARK_MARK, /* such as -- or # before an entry, and a tag only if the file has a margin
+                        */
     EVIDENCE_KINDS
 };
 
@@ -47,6 +49,17 @@ static bool is_starred_tag(struct span margin, struct span rest)
     return starts_entry(rest) || (keyword && span_is_all(span_slice(rest, 0, AREA_A_COLUMNS), ' '));
 }
 
+/* Such as **-NAME or WS-**-NAME, whose stars may fall in column 7. */
+static bool starts_entry_with_starred_name(struct span text)
+{
+    if (!starts_entry(text))
+        return false;
+    take_word(&text);
+    struct span name = first_word(text);
+
+    return memmem(name.data, name.size, "**-", 3) || memmem(name.data, name.size, "-**", 3);
+}
+
 static enum evidence evidence_of(struct span whole, struct span rest)
 {
     struct span margin = without_blanks(span_slice(whole, 0, whole.size - rest.size));
@@ -62,10 +75,12 @@ static enum evidence evidence_of(struct span whole, struct span rest)
         return SHOWS_CODE;
     if (span_equal(span_slice(margin, 0, 3), span_of_string("01.")) && is_blank(byte_at(margin, 3)))
         return SHOWS_CODE;
+    if (entry_follows && is_marked_remark(margin) && first_word(margin).size <= 2)
+        return SHOWS_REMARK_MARK;
     if (entry_follows)
         return margin.data[margin.size - 1] == '.' && starts_entry(whole) ? SHOWS_CODE : SHOWS_TAG;
     if (is_comment_mark(indicator) && byte_at(rest, 1) != '>')
-        return SHOWS_TAG;
+        return starts_entry_with_starred_name(whole) ? SHOWS_CODE : SHOWS_TAG;
     if (starts_entry(whole))
         return SHOWS_CODE;
     if (is_comment_mark(indicator))
@@ -143,6 +158,9 @@ struct line left_margin_cut(const struct margins *margins, struct span whole)
         if (margins->short_numbers && word_is_level(first_word(whole)))
             return by_indicator(whole, rest);
         return by_first_character(whole, whole);
+    case SHOWS_REMARK_MARK:
+        return margins->is_free ? (struct line){LINE_DOUBTFUL, whole, without_blanks(rest)}
+                                : by_indicator(whole, rest);
     case SHOWS_NOTHING:
     case SHOWS_STARRED_TAG:
         return margins->is_free ? by_first_character(whole, whole) : by_indicator(whole, rest);

@@ -40,6 +40,10 @@ void right_margin_survey(struct margins *margins, struct span text);
  * returns that. `continued` says that the next line is a continuation. */
 struct span right_margin_cut(const struct margins *margins, struct line *line, bool continued);
 
+/* Whether the text, which is not empty, starts as a comment does in some dialect, or in the
+ * language that the writer is used to. */
+bool is_marked_remark(struct span text);
+
 /* The quote of the literal that is still open at the end of the code, or 0. */
 uint8_t open_quote(struct span code);
 

@@ -199,8 +199,7 @@ static bool tail_is_code(const struct margins *margins, const struct line *line,
     return joined || needs_more(head) || (margins->is_free && !margins->tag_end);
 }
 
-/* What starts a comment in some dialect, or in the language that the writer is used to. */
-static bool is_marked_remark(struct span text)
+bool is_marked_remark(struct span text)
 {
     return strchr("*|!#", text.data[0]) || (text.data[0] == '-' && byte_at(text, 1) == '-') ||
            (text.data[0] == '/' && strchr("*/", byte_at(text, 1)));
@@ -232,10 +231,11 @@ static struct span cut_trailer(struct line *line)
     if (trailer.size == 0)
         return none;
     bool stands_apart = is_blank(trailer.data[-2]);
+    bool may_be_tag = column_of(line, trailer.data) >= LEAST_TAG_COLUMN && !starts_clause(trailer);
     bool is_remark = is_marked_remark(trailer) || (stands_apart && is_position(trailer)) ||
-                     (column_of(line, trailer.data) >= LEAST_TAG_COLUMN && !starts_clause(trailer));
+                     (may_be_tag && !has_clause(trailer));
 
-    if (!is_remark && (!stands_apart || has_clause(trailer)))
+    if (!is_remark && !may_be_tag && (!stands_apart || has_clause(trailer)))
         return none;
     line->code = span_between(line->code.data, trailer.data);
     return is_remark ? none : trailer;
@@ -265,5 +265,5 @@ struct span right_margin_cut(const struct margins *margins, struct line *line, b
     line->code = code;
     struct span remark = cut_trailer(line);
 
-    return starts_clause(dropped) ? dropped : remark;
+    return dropped.size > 0 && !is_marked_remark(dropped) && has_clause(dropped) ? dropped : remark;
 }

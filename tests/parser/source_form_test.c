@@ -120,6 +120,9 @@ Test(source_form, clause_after_the_period_is_never_dropped_silently)
 {
     assert_warned(at_column("           05  A PIC 9(7).", 73, "COMP-3."),
                   "'COMP-3.' stands in the right margin", "A@0+7 =7");
+    for (int column = 57; column < 80; column++)
+        assert_warned(at_column("           05  A PIC X.", column, "O5 B PIC X(9)."),
+                      "after the entry's period, and is ignored", "A@0+1 =1");
     assert_refused(at_column("           05  A PIC 9(7).", 60, "COMP-3."),
                    "expected a level number");
     assert_refused(at_column("           05  A.", 60, "PIC X"), "expected a level number");
@@ -140,6 +143,19 @@ Test(source_form, every_form_of_comment_is_skipped)
                    PLAIN);
     assert_warned("       01 R.\n*          05 OLD PIC X.\n           05 A PIC X.\n",
                   "2:1: warning: this line is taken for a comment", "A@0+1 =1");
+}
+
+Test(source_form, mark_before_an_entry_is_a_tag_only_where_there_is_a_margin)
+{
+    assert_warned("01 R.\n  05 A PIC X.\n--     05 B PIC X.\n#      05 C PIC X.\n",
+                  "4:1: warning: this line is taken for a comment", "A@0+1 =1");
+    assert_outline("       01 R.\n#          05 A PIC X(4).\n|          05 B PIC X(3).\n", PLAIN);
+}
+
+Test(source_form, stars_of_a_name_in_column_7_are_no_comment)
+{
+    assert_outline("01 R.\n   05 **-A PIC X(4).\n05 WS-**-B PIC X.\n", "**-A@0+4 WS-**-B@4+1 =5");
+    assert_outline("10     01 R.\n20    **-NOTE\n30        05 A PIC X.\n", "A@0+1 =1");
 }
 
 Test(source_form, picture_of_asterisks_is_no_comment)
