@@ -25,6 +25,21 @@ static const struct entry *find_model(const struct parser *parser, const struct 
     return found;
 }
 
+/* Whether a group around the model has a USAGE or SIGN, which its description would then lack. */
+static bool inherits_clauses(const struct parser *parser, const struct entry *model)
+{
+    const struct entry *giver = NULL;
+
+    for (const struct entry *other = parser->syntax.entries; other != model; other = other->next) {
+        if (giver && !is_under(other, giver))
+            giver = NULL;
+        if (!giver && entry_is_item(other) &&
+            (entry_has(other, CLAUSE_USAGE) || entry_has(other, CLAUSE_SIGN)))
+            giver = other;
+    }
+    return giver && is_under(model, giver);
+}
+
 static void take_clauses(struct entry *entry, const struct entry *model)
 {
     uint16_t taken = model->clauses & ~entry->clauses &
@@ -85,12 +100,17 @@ static const char *copy_parts(struct parser *parser, struct entry *entry, const 
 static void follow_model(struct parser *parser, struct entry *entry, size_t *steps)
 {
     const struct entry *model = find_model(parser, entry, steps);
-    const char *fault = *steps > MAX_SEARCH_STEPS ? "is one too many to look for"
-                        : model                   ? copy_parts(parser, entry, model)
-                        : entry->needs_typedef
-                            ? "is neither a usage such as COMP-3 nor an earlier TYPEDEF"
-                            : "is not declared before this entry";
+    const char *fault;
 
+    if (*steps > MAX_SEARCH_STEPS)
+        fault = "is one too many to look for";
+    else if (!model)
+        fault = entry->needs_typedef ? "is neither a usage such as COMP-3 nor an earlier TYPEDEF"
+                                     : "is not declared before this entry";
+    else if (inherits_clauses(parser, model))
+        fault = "is in a group with a USAGE or SIGN clause\nwrite out its description here";
+    else
+        fault = copy_parts(parser, entry, model);
     if (fault) {
         error_at(parser->sources, entry->model->place, "%s %s", entry->model->name, fault);
         entry->is_broken = true;

@@ -26,6 +26,14 @@ Test(dialects, same_as_and_like_copy_an_item_without_its_table)
     assert_refused("05 B SAME AS A. 05 A PIC X.", "A is not declared before");
 }
 
+Test(dialects, same_as_is_refused_for_an_item_that_inherits_a_clause)
+{
+    assert_refused("05 G COMP-3. 10 A PIC 9(5). 05 B SAME AS A.", "in a group with a USAGE");
+    assert_refused("05 G LEADING SEPARATE. 10 H. 15 A PIC S9. 05 B LIKE A.", "in a group with");
+    assert_outline("05 G COMP-3. 10 A PIC 9(5). 05 C PIC 9(5) COMP-3. 05 B SAME AS C. 05 H LIKE G.",
+                   "A@0+3 C@3+3 B@6+3 A@9+3 =12");
+}
+
 Test(dialects, types_that_multiply_are_refused)
 {
     const char *text = "01 T0 TYPEDEF PIC X.\n";
