@@ -2,6 +2,7 @@
 #include "schema/literal.h"
 
 #include "base/utf8.h"
+#include "schema/float.h"
 
 /* ---- As numbers ---- */
 
@@ -58,6 +59,23 @@ static bool compare_number(const struct literal *literal, const struct field_typ
     *order = number_compare(value, scaled.value);
     if (*order == 0 && scaled.cut)
         *order = scaled.value.negative ? 1 : -1;
+    return true;
+}
+
+/* The literal is first rounded as the field would hold it, or 3.14159265 could never be equal. */
+static bool compare_float(const struct literal *literal, const struct field_type *type,
+                          const struct encoding *encoding, const uint8_t *bytes, int *order)
+{
+    struct decimal value;
+    struct decimal wanted = {0};
+    uint8_t rounded[sizeof(uint64_t)] = {0};
+
+    if (float_read(type, encoding, bytes, &value) > NUMBER_TOO_LARGE ||
+        (literal->kind == LITERAL_NUMBER && !decimal_parse(literal->text, &wanted)))
+        return false;
+    if (float_write(type, encoding, wanted, rounded) == DECIMAL_TOO_PRECISE)
+        float_read(type, encoding, rounded, &wanted);
+    *order = decimal_compare(value, wanted);
     return true;
 }
 
@@ -170,8 +188,9 @@ bool literal_compare(const struct literal *literal, const struct field_type *typ
 {
     if (is_numeric(literal, type))
         return compare_number(literal, type, encoding, bytes, order);
-    if (type->kind == FIELD_FLOAT)
-        return false;
+    if (type->kind == FIELD_FLOAT &&
+        (literal->kind == LITERAL_NUMBER || literal->kind == LITERAL_ZERO))
+        return compare_float(literal, type, encoding, bytes, order);
 
     struct speller speller = speller_of(literal, type, encoding);
     *order = 0;

@@ -4,11 +4,10 @@
 
 #include <criterion/criterion.h>
 
-static bool holds(const char *encoding_name, const char *picture, const char *values,
+static bool holds(const char *encoding_name, const char *clauses, const char *values,
                   const char *bytes)
 {
-    struct schema *schema =
-        schema_of(scratch_format("01 A PIC %s.\n88 B VALUE %s.", picture, values));
+    struct schema *schema = schema_of(scratch_format("01 A %s.\n88 B VALUE %s.", clauses, values));
     struct encoding encoding;
     cobz_error error;
     bool result;
@@ -21,28 +20,39 @@ static bool holds(const char *encoding_name, const char *picture, const char *va
 
 Test(literal, numbers_compare_by_value)
 {
-    cr_expect(holds("cp037", "S9V99 COMP-3", "-1.5", "\x15\x0D"));
-    cr_expect(holds("cp037", "S9V99 COMP-3", "ZERO", "\x00\x0D"));
-    cr_expect(holds("ascii", "999", "1 THRU 9", "009"));
-    cr_expect_not(holds("ascii", "999", "1 THRU 9", "010"));
-    cr_expect_not(holds("ascii", "9", "1.5", "1"));
-    cr_expect_not(holds("ascii", "99", "ZERO", "  "));
+    cr_expect(holds("cp037", "PIC S9V99 COMP-3", "-1.5", "\x15\x0D"));
+    cr_expect(holds("cp037", "PIC S9V99 COMP-3", "ZERO", "\x00\x0D"));
+    cr_expect(holds("ascii", "PIC 999", "1 THRU 9", "009"));
+    cr_expect_not(holds("ascii", "PIC 999", "1 THRU 9", "010"));
+    cr_expect_not(holds("ascii", "PIC 9", "1.5", "1"));
+    cr_expect_not(holds("ascii", "PIC 99", "ZERO", "  "));
+}
+
+/* In hexadecimal floating point, 41 18 is 16 * 0x0.18, and 41 3243F7 is pi. */
+Test(literal, floating_point_compares_by_value)
+{
+    cr_expect(holds("cp037", "COMP-1", "ZERO", "\0\0\0\0"));
+    cr_expect(holds("cp037", "COMP-1", "0", "\x80\0\0\0"));
+    cr_expect(holds("cp037", "COMP-1", "1.5", "\x41\x18\0\0"));
+    cr_expect(holds("cp037", "COMP-1", "3.14159265", "\x41\x32\x43\xF7"));
+    cr_expect(holds("cp037", "COMP-2", "-2 THRU -1", "\xC1\x18\0\0\0\0\0\0"));
+    cr_expect_not(holds("cp037", "COMP-1", "ZERO", "\x41\x18\0\0"));
 }
 
 Test(literal, text_is_padded_and_ordered_by_its_code_page)
 {
-    cr_expect(holds("cp037", "XXX", "'A'", "\xC1\x40\x40"));
-    cr_expect(holds("ascii", "XXX", "ALL 'AB'", "ABA"));
-    cr_expect(holds("ascii", "XX", "SPACES LOW-VALUES", "\0"));
-    cr_expect(holds("ascii", "99", "SPACES", "  "));
-    cr_expect(holds("cp037", "X", "X'C1'", "\xC1"));
-    cr_expect(holds("cp037", "X", "'A' THRU '9'", "\xE9"));
-    cr_expect_not(holds("ascii", "X", "'A' THRU '9'", "Z"));
-    cr_expect(holds("cp037", "X", "'\xC3\x84'", "\x63"));
-    cr_expect(holds("cp037", "NN", "N'A'", "\0A\0 "));
-    cr_expect(holds("cp037", "U", "'\xC3\xAB'", "\xC3\xAB  "));
-    cr_expect(holds("cp037", "U", "SPACES", "    "));
-    cr_expect_not(holds("ascii", "X", "'AB'", "A"));
+    cr_expect(holds("cp037", "PIC XXX", "'A'", "\xC1\x40\x40"));
+    cr_expect(holds("ascii", "PIC XXX", "ALL 'AB'", "ABA"));
+    cr_expect(holds("ascii", "PIC XX", "SPACES LOW-VALUES", "\0"));
+    cr_expect(holds("ascii", "PIC 99", "SPACES", "  "));
+    cr_expect(holds("cp037", "PIC X", "X'C1'", "\xC1"));
+    cr_expect(holds("cp037", "PIC X", "'A' THRU '9'", "\xE9"));
+    cr_expect_not(holds("ascii", "PIC X", "'A' THRU '9'", "Z"));
+    cr_expect(holds("cp037", "PIC X", "'\xC3\x84'", "\x63"));
+    cr_expect(holds("cp037", "PIC NN", "N'A'", "\0A\0 "));
+    cr_expect(holds("cp037", "PIC U", "'\xC3\xAB'", "\xC3\xAB  "));
+    cr_expect(holds("cp037", "PIC U", "SPACES", "    "));
+    cr_expect_not(holds("ascii", "PIC X", "'AB'", "A"));
 }
 
 Test(literal, is_written_only_if_the_field_holds_it_exactly)
