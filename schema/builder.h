@@ -12,6 +12,7 @@ struct origin {
     const struct entry *entry;
     const struct entry *sign; /* the entry whose SIGN clause holds: its own, a group's or NULL */
     enum usage usage;         /* its own or a group's */
+    bool is_unsigned;         /* goes with the usage */
     bool sync;
     uint8_t boundary; /* SYNC starts it on a multiple of this; 1 without */
 };

@@ -64,7 +64,7 @@ static void type_without_picture(struct field *field)
         .size = usage->size,
         .kind = usage->kind,
         .sign =
-            usage->kind == FIELD_OPAQUE || field->entry->is_unsigned ? SIGN_NONE : SIGN_TRAILING,
+            usage->kind == FIELD_OPAQUE || field->origin->is_unsigned ? SIGN_NONE : SIGN_TRAILING,
         .digits = usage->digits,
         .native = is_binary,
         .full_range = is_binary,
@@ -303,6 +303,7 @@ void build_types(struct builder *builder, const struct syntax *syntax)
         const struct entry *entry = origin->entry;
 
         origin->usage = entry->usage ? entry->usage : group->usage;
+        origin->is_unsigned = entry->usage ? entry->is_unsigned : group->is_unsigned;
         origin->sign = entry_has(entry, CLAUSE_SIGN) ? entry : group->sign;
         origin->sync = entry_has(entry, CLAUSE_SYNC) || group->sync;
         if (!item->is_group)

@@ -131,6 +131,15 @@ Test(schema, usage_and_sign_pass_from_a_group_to_its_items)
                    "A@0+3 B@3+2 C@5+2 D@7+2 =9");
 }
 
+Test(schema, unsigned_usage_of_a_group_leaves_its_items_unsigned)
+{
+    struct schema *schema = schema_of("01 G UNSIGNED-SHORT. 10 U. 10 S SIGNED-SHORT.");
+
+    cr_assert_eq(schema->items[2].type.sign, SIGN_NONE);
+    cr_assert_eq(schema->items[3].type.sign, SIGN_TRAILING);
+    schema_free(schema);
+}
+
 Test(schema, levels_may_be_uneven_or_start_below_01)
 {
     assert_outline("01 R. 05 G OCCURS 2. 15 A PIC X. 10 B PIC X. 03 C PIC X.",
