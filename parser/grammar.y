@@ -202,7 +202,7 @@ renames_thru:
 
 references:
     reference
-  | references reference
+  | references reference { warn_if_misspelt_usage(parser, $2); }
   ;
 
 reference:

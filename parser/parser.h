@@ -83,8 +83,13 @@ const struct literal *constant_find(const struct parser *parser, struct span nam
 /* The value of a literal that must be a whole number. */
 uint32_t literal_count(struct parser *parser, struct literal literal, struct place place);
 
+/* ---- unexpected.c ---- */
+
 /* `expected` says what could have stood in place of the last match, or is NULL. */
 void report_unexpected(struct parser *parser, struct place place, const char *expected);
+
+/* A list of names has no end mark, so it would swallow COMP3 and the like. */
+void warn_if_misspelt_usage(struct parser *parser, const struct reference *reference);
 
 /* ---- constants.c: both look at the value that follows the last match. ---- */
 

@@ -34,5 +34,6 @@ libcore_la_SOURCES += \
 	parser/syntax.c \
 	parser/syntax.h \
 	parser/tokens.c \
+	parser/unexpected.c \
 	parser/words.c \
 	parser/words.h

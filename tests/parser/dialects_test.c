@@ -168,6 +168,13 @@ Test(dialects, value_that_only_the_program_knows_is_ignored)
                    "A@0+3 B@3+2 =5");
 }
 
+Test(dialects, misspelt_usage_after_index_names_is_a_warning)
+{
+    assert_warned("01 R. 05 A PIC 9(5) OCCURS 2 INDEXED BY J COMP3.", "did you mean COMP-3?",
+                  "A@0+5 =10");
+    assert_outline("01 R. 05 A PIC 9(5) OCCURS 2 INDEXED BY J INDEX2 K.", "A@0+5 =10");
+}
+
 Test(dialects, clauses_may_be_loosely_written)
 {
     assert_outline("01 R. 05 A PIC S9 SEPARATE. 05 B PIC S9 SIGN IS SEPARATE LEADING.\n"
