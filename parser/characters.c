@@ -23,7 +23,8 @@ enum {
 };
 
 enum charset {
-    CHARSET_UTF8, /* a byte that is not UTF-8 is taken for Windows-1252 */
+    CHARSET_UTF8,    /* a byte that is not UTF-8 is taken for Windows-1252 */
+    CHARSET_UTF8_NL, /* the same, but 0x85 ends a line, as in ISO 8859-1 */
     CHARSET_UTF16_LITTLE,
     CHARSET_UTF16_BIG,
     CHARSET_EBCDIC,
@@ -35,6 +36,14 @@ struct line_writer {
     uint32_t closing_quote; /* 0 outside a literal */
     bool after_return;
 };
+
+static bool has_any(struct span bytes, const char *wanted)
+{
+    for (; bytes.size > 0 && *wanted; wanted++)
+        if (memchr(bytes.data, *wanted, bytes.size))
+            return true;
+    return false;
+}
 
 static enum charset charset_of(struct span bytes)
 {
@@ -56,7 +65,10 @@ static enum charset charset_of(struct span bytes)
     if (span_equal(span_slice(bytes, 0, 2), span_of("\xFE\xFF", 2)) ||
         zeros[0] > zeros[1] + start.size / 4)
         return CHARSET_UTF16_BIG;
-    return ebcdic_blanks > 8 * ascii_blanks && high > 0 ? CHARSET_EBCDIC : CHARSET_UTF8;
+    if (ebcdic_blanks > 8 * ascii_blanks && high > 0)
+        return CHARSET_EBCDIC;
+    /* Beside other line ends, 0x85 is the ellipsis of Windows-1252. */
+    return !has_any(bytes, "\n\r") && has_any(bytes, "\x85") ? CHARSET_UTF8_NL : CHARSET_UTF8;
 }
 
 static uint32_t from_windows_1252(uint8_t byte)
@@ -70,13 +82,17 @@ static uint32_t from_windows_1252(uint8_t byte)
     return byte >= 0x91 && byte <= 0x97 ? from_0x91[byte - 0x91] : byte;
 }
 
-static uint32_t take_utf8(struct span bytes, size_t *at)
+static uint32_t take_utf8(struct span bytes, size_t *at, enum charset charset)
 {
     uint32_t character;
     size_t size = utf8_take(span_from(bytes, *at), &character);
 
     *at += max_size(size, 1);
-    return size > 0 ? character : from_windows_1252(bytes.data[*at - 1]);
+    if (size > 0)
+        return character;
+    character = bytes.data[*at - 1];
+    return character == NEXT_LINE && charset == CHARSET_UTF8_NL ? NEXT_LINE
+                                                                : from_windows_1252(character);
 }
 
 static uint32_t take_utf16(struct span bytes, size_t *at, bool big_endian)
@@ -188,9 +204,8 @@ static bool is_deck_of_cards(struct span bytes, enum charset charset)
     if (body.size == 0 ||
         (charset != CHARSET_EBCDIC && (charset != CHARSET_UTF8 || bytes.size - body.size > 2)))
         return false;
-    for (; *line_ends; line_ends++)
-        if (memchr(body.data, *line_ends, body.size))
-            return false;
+    if (has_any(body, line_ends))
+        return false;
     return charset == CHARSET_EBCDIC || body.data[6] == ' ' || body.data[6] == '*';
 }
 
@@ -201,12 +216,12 @@ static void put_all(struct line_writer *writer, struct span bytes, enum charset 
     while (at < bytes.size && writer->text->size <= MAX_SOURCE_BYTES) {
         if (charset == CHARSET_EBCDIC) {
             put_character(writer, cp037_to_latin1[bytes.data[at++]]);
-        } else if (charset != CHARSET_UTF8) {
+        } else if (charset == CHARSET_UTF16_LITTLE || charset == CHARSET_UTF16_BIG) {
             put_character(writer, take_utf16(bytes, &at, charset == CHARSET_UTF16_BIG));
         } else {
             at += put_plain_run(writer, span_from(bytes, at));
             if (at < bytes.size)
-                put_character(writer, take_utf8(bytes, &at));
+                put_character(writer, take_utf8(bytes, &at, charset));
         }
     }
     if (writer->column > 0)

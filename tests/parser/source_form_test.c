@@ -223,6 +223,14 @@ Test(source_form, blanks_and_line_ends_of_every_kind_are_read)
                    "A@0+2 =2");
 }
 
+Test(source_form, byte_0x85_ends_lines_only_where_nothing_else_does)
+{
+    assert_outline("      * NOTE\x85       01 R.\x85          05 A PIC X(4).\x85"
+                   "          05 B PIC X(3).\x85",
+                   PLAIN);
+    assert_outline("      * AND SO\x85 ON\n       01 R. 05 A PIC X(4). 05 B PIC X(3).\n", PLAIN);
+}
+
 Test(source_form, utf16_is_read_in_either_order_with_or_without_a_mark)
 {
     const char *text = with_margins("%06d ", 72, "%08d");
