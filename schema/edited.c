@@ -1,6 +1,7 @@
 /* Editing and de-editing by a PICTURE such as $$,$$9.99CR, with IBM's rules. */
 #include "schema/edited.h"
 
+#include "parser/words.h"
 #include "schema/zoned.h"
 
 enum role {
@@ -33,11 +34,6 @@ struct pattern {
 static bool is_sign(uint8_t character)
 {
     return character == '+' || character == '-';
-}
-
-static bool is_digit(uint8_t character)
-{
-    return character >= '0' && character <= '9';
 }
 
 static enum role role_of(const struct field_type *type, const char *at, struct pattern *pattern)

@@ -31,8 +31,8 @@ struct encoding {
     uint32_t to_unicode[256]; /* for single bytes; NO_CHARACTER where the page has none */
 };
 
-/* Sets the name, family and table, and the rest to IBM's ways. ascii, latin1 and cp037 are built
- * in; other names go to iconv. An unknown name is a usage error. */
+/* Sets the name, family and table, and the rest to IBM's ways. ascii, latin1, utf-8 and cp037 are
+ * built in; other names go to iconv. An unknown name is a usage error. */
 bool encoding_open(struct encoding *encoding, const char *name, cobz_error *error);
 
 /* The same for an open encoding, which keeps its ways with numbers. */

@@ -1,4 +1,4 @@
-/* Dates as YYYY-MM-DD, and writing one into a field. */
+/* Dates as YYYY-MM-DD, and as the characters of a field's format. */
 #ifndef COBZ_SCHEMA_ISO_DATE_H
 #define COBZ_SCHEMA_ISO_DATE_H
 
