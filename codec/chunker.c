@@ -18,7 +18,7 @@ bool chunker_open(struct chunker *chunker, cobz_input *input, struct buffer *hea
                   const struct schema *schema, const struct options *options, size_t read_ahead,
                   cobz_error *error)
 {
-    size_t sample_size = max_size(SURVEY_SAMPLE_SIZE, survey_sample_size(schema, options));
+    size_t sample_size = survey_sample_size(schema, options);
 
     *chunker = (struct chunker){.input = input, .head = head};
     if (!buffer_reserve(head, 0))

@@ -40,7 +40,8 @@ bool rows_to_chunk(const struct framing *framing, const struct layout *layout, s
                    struct span residue, size_t size, struct buffer *out, struct span *bytes,
                    cobz_error *error);
 
-/* A record that is told from rows and a residue. */
+/* A record that is told from rows and a residue. Its rows lie end to end, so without surplus it can
+ * be read in place. */
 struct row_record {
     size_t offset; /* of its first row in the rows' data */
     uint32_t first_row;
@@ -48,13 +49,6 @@ struct row_record {
     uint32_t size;       /* of its bytes in the rows; a trimmed line counts with its blanks */
     struct span surplus; /* the bytes that follow those; they lie in the residue */
 };
-
-/* True if the record is just the first `size` bytes of one row. A record's rows always lie end to
- * end, so any record without surplus can be read in place. */
-static inline bool row_record_is_whole(const struct row_record *record)
-{
-    return record->row_count == 1 && record->surplus.size == 0;
-}
 
 /* Makes `records` the array of a chunk's struct row_record. It needs the rows' shapes, and never
  * looks at their data, so any of the fields may be left undecoded. */

@@ -24,10 +24,11 @@ struct survey {
     bool padded;     /* records have the framing's length, whatever their type and counts */
 };
 
-/* `sample` is the start of the file, and `sample.last` says that it is all of it. It holds at least
- * SURVEY_SAMPLE_SIZE bytes or, if that is more, survey_sample_size(). Fails only for a wrong option
- * or want of memory: any bytes get some survey. */
 size_t survey_sample_size(const struct schema *schema, const struct options *options);
+
+/* `sample` is the start of the file, and `sample.last` says that it is all of it. Otherwise it
+ * holds survey_sample_size() bytes. Fails only for a wrong option or want of memory: any bytes get
+ * some survey. */
 bool survey_take(struct survey *survey, const struct schema *schema, const struct options *options,
                  struct chunk sample, cobz_error *error);
 void survey_free(struct survey *survey);
