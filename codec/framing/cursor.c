@@ -35,16 +35,27 @@ static void take(struct record_cursor *cursor, size_t head, size_t size, size_t 
     cursor->at += head + size + tail;
 }
 
-/* Editors and transfers add these to a file of any framing. */
-static bool is_end_of_file(const struct framing *framing, struct span rest)
+bool bytes_are_file_ending(enum family family, struct span rest)
 {
+    if (rest.size > MAX_END_MARKS)
+        return false;
     size_t size = length_without_trailing(rest, END_OF_FILE_MARK);
 
+    if (size == 0)
+        return true;
+    uint8_t end = rest.data[size - 1];
+
+    return (size == 1 || (size == 2 && rest.data[0] == CARRIAGE_RETURN)) &&
+           (end == LINE_FEED ||
+            (family == FAMILY_EBCDIC && (end == EBCDIC_NEW_LINE || end == EBCDIC_LINE_FEED)));
+}
+
+static bool is_end_of_file(const struct framing *framing, struct span rest)
+{
     if (framing_has_lines(framing))
-        return size == 0;
-    if (!framing_has_headers(framing) && rest.size >= framing->record_length)
-        return false;
-    return size <= 2 && memcmp(rest.data, &"\r\n"[2 - size], size) == 0;
+        return length_without_trailing(rest, END_OF_FILE_MARK) == 0;
+    return (framing_has_headers(framing) || rest.size < framing->record_length) &&
+           bytes_are_file_ending(framing->family, rest);
 }
 
 static void next_line(struct record_cursor *cursor, struct span rest, struct record_place *place)

@@ -4,7 +4,10 @@
 
 #include "codec/framing/framing.h"
 
+#define LINE_FEED 0x0A
 #define CARRIAGE_RETURN 0x0D
+#define EBCDIC_NEW_LINE 0x15
+#define EBCDIC_LINE_FEED 0x25
 #define END_OF_FILE_MARK 0x1A
 #define MAX_LINE_SIZE (((size_t)16 << 20) + 2)
 
@@ -40,6 +43,10 @@ void cursor_skip(struct record_cursor *cursor, size_t target);
 
 /* Whether the descriptors that the framing calls for come next, and all that they describe. */
 bool cursor_at_descriptor(struct record_cursor cursor);
+
+/* Whether these are no more than what editors and transfers add after the last record: a line end
+ * and end-of-file marks. */
+bool bytes_are_file_ending(enum family family, struct span rest);
 
 /* Writes the descriptor of a record or block that holds `size` bytes after it. */
 void descriptor_write(const struct framing *framing, size_t size, uint8_t *descriptor);

@@ -70,7 +70,7 @@ static bool ends_well(const struct chain *chain, struct link at)
 {
     return at.values > 1 && at.records >= LEAST_RECORDS * at.values &&
            (at.records >= RECORDS_JUDGED || !chain->search.inquiry->sample.last ||
-            at.rest.size == 0 || (at.rest.size <= 2 && at.rest.data[0] <= END_OF_FILE_MARK));
+            bytes_are_file_ending(chain->search.inquiry->survey->encoding.family, at.rest));
 }
 
 /* A chain that loses its way and finds it again needs more values. Records that are all digits

@@ -7,9 +7,6 @@
 #define TEXT_JUDGED 1024
 #define MAX_TITLE_LINES 200
 #define LONGEST_PLAIN_LINE 8192 /* on average, without a copybook */
-#define LINE_FEED 0x0A
-#define EBCDIC_NEW_LINE 0x15
-#define EBCDIC_LINE_FEED 0x25
 
 /* A transfer may put ASCII line ends after EBCDIC records. */
 static const uint8_t line_ends[] = {LINE_FEED, EBCDIC_NEW_LINE, EBCDIC_LINE_FEED};

@@ -52,8 +52,8 @@ bool length_divides_file(const struct inquiry *inquiry, const struct framing *fr
     struct span bytes = span_from(inquiry->sample.bytes, framing->title_size);
     size_t rest = bytes.size % max_size(framing->record_length, 1);
 
-    return !inquiry->sample.last || rest == 0 ||
-           (rest <= 2 && bytes.data[bytes.size - 1] <= END_OF_FILE_MARK);
+    return !inquiry->sample.last ||
+           bytes_are_file_ending(framing->family, span_from(bytes, bytes.size - rest));
 }
 
 /* Text fits at any length, so there the bytes must repeat at it too. */

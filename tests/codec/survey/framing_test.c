@@ -109,6 +109,17 @@ Test(survey_framing, marks_at_the_end_are_no_records)
     }
 }
 
+Test(survey_framing, ebcdic_line_end_after_the_last_record_is_no_record)
+{
+    static const char *const endings[] = {"\x15", "\x25", "\r\x25", "\x15\x1A"};
+
+    for (size_t i = 0; i < COUNT_OF(endings); i++) {
+        expect(packed_book, NULL, file_of("", put_packed, "", endings[i]), "fixed", RECORDS);
+        expect(table_book, NULL, file_of("", put_table, "", endings[i]), "computed", RECORDS);
+    }
+    expect(text_book, NULL, file_of("", put_text, "", "%"), "fixed", RECORDS + 1);
+}
+
 Test(survey_framing, title_is_no_record)
 {
     static const char *const titles[] = {"Trees of the county\n\nID   AMOUNT NAME\n", "\n",
