@@ -1,5 +1,5 @@
-/* Choosing a framing: descriptors and regular line ends prove themselves, and the other kinds
- * compete by how well their records suit the copybook. */
+/* Choosing a framing: descriptors and regular line ends mostly prove themselves, and the other
+ * kinds compete by how well their records suit the copybook. */
 #include "codec/framing/spanned.h"
 #include "codec/survey/lines.h"
 #include "codec/survey/period.h"
@@ -8,6 +8,7 @@
 #define DESCRIPTORS_TRIED 32
 #define DESCRIPTORS_ENOUGH 6
 #define DESCRIPTOR_FORMS 8 /* a bit for each of three choices */
+#define CLEAR_LEAD 2       /* points for each record; text alone gives one by chance */
 
 /* The number of descriptors that follow each other. Reaching the end of the file is proof enough,
  * and so are the segments of a spanned record. */
@@ -39,11 +40,48 @@ static size_t chain_length(const struct inquiry *inquiry, const struct framing *
     return count;
 }
 
+/* Whether the first descriptors all lie at multiples of `step`. */
+static bool chain_keeps_step(const struct inquiry *inquiry, const struct framing *framing,
+                             size_t step)
+{
+    struct record_cursor cursor = sample_start(inquiry, framing);
+    struct record_place place;
+
+    for (size_t i = 0;
+         i < DESCRIPTORS_TRIED && cursor_at_descriptor(cursor) && cursor_next(&cursor, &place); i++)
+        if ((cursor.at - framing->title_size) % step != 0)
+            return false;
+    return true;
+}
+
+/* Small binary numbers chain up by chance, and without end if the first field is a multiple of the
+ * record length. Then the copybook suits the records better with no descriptors. */
+static bool descriptors_are_fields(const struct inquiry *inquiry, const struct framing *described,
+                                   struct framing plain)
+{
+    if (!inquiry->schema || inquiry->display_only)
+        return false;
+    plain.rigid = lines_have_length(inquiry, FRAMING_KINDS, plain.record_length, &plain);
+    size_t step = plain.record_length + framing_line_end_size(&plain);
+    struct trial without = try_framing(inquiry, plain);
+
+    if (!trial_is_sound(&without) || !(plain.rigid || length_divides_file(inquiry, &plain)))
+        return false;
+    struct trial with = try_framing(inquiry, *described);
+
+    if (trial_has_fewer_bad(&with, &without) || trial_scores_higher(&with, &without))
+        return false;
+    with.fit.points += CLEAR_LEAD * (int)with.records;
+    return trial_scores_higher(&without, &with) || (chain_keeps_step(inquiry, described, step) &&
+                                                    period_stands_out(inquiry->sample.bytes, step));
+}
+
 /* Blocks come first, since they would also pass for records. */
 static bool find_descriptors(const struct inquiry *inquiry, enum framing_kind kind,
                              struct framing *best)
 {
     struct framing framing = *best;
+    struct framing described = *best;
     size_t longest = kind == FRAMING_KINDS ? DESCRIPTORS_ENOUGH - 1 : 0;
     bool found = false;
 
@@ -56,12 +94,15 @@ static bool find_descriptors(const struct inquiry *inquiry, enum framing_kind ki
             kind == FRAMING_KINDS || kind == framing.kind ? chain_length(inquiry, &framing) : 0;
 
         if (length > longest) {
-            *best = framing;
+            described = framing;
             longest = length;
             found = true;
         }
     }
-    return found;
+    if (!found || (kind == FRAMING_KINDS && descriptors_are_fields(inquiry, &described, *best)))
+        return false;
+    *best = described;
+    return true;
 }
 
 /* Whether most records may have the `usual` length just by being of one type or equally full. */

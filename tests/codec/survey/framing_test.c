@@ -1,4 +1,5 @@
 /* Finding how records are delimited. */
+#include "base/random.h"
 #include "base/word.h"
 #include "tests/support/shell.h"
 #include "tests/support/surveyed.h"
@@ -268,6 +269,46 @@ Test(survey_framing, descriptor_that_the_copybook_declares_is_a_field)
 {
     expect("01 R. 05 LL PIC S9(4) COMP. 05 ZZ PIC XX. 05 REST PIC X(21).", NULL,
            described_file(put_packed, 0, 0, RECORDS), "fixed", RECORDS);
+}
+
+Test(survey_framing, binary_first_field_that_spans_whole_records_is_no_descriptor)
+{
+    struct buffer last = {0};
+    struct buffer first = {0};
+    struct buffer lines = {0};
+
+    for (unsigned i = 0; i < 920; i++) {
+        buffer_put(&last, "\0\0\0\x64", 4);
+        put_ebcdic(&last, "%-16s", names[i % 7]);
+        buffer_put(&first, "\x07\xE8\0\0", 4);
+        put_ebcdic(&first, "%-18s", names[i % 7]);
+        buffer_put(&lines, "\0\0\0\x64", 4);
+        put_ebcdic(&lines, "%-15s\n", names[i % 7]);
+    }
+    expect("01 R. 05 BRANCH PIC 9(9) COMP-5. 05 NAME PIC X(16).", NULL, scratch_keep(&last),
+           "fixed", 920);
+    expect("01 R. 05 YR PIC 9(4) COMP. 05 FILLER PIC XX. 05 NAME PIC X(18).", NULL,
+           scratch_keep(&first), "fixed", 920);
+    expect("01 R. 05 BRANCH PIC 9(9) COMP. 05 NAME PIC X(15).", NULL, scratch_keep(&lines), "lf",
+           920);
+}
+
+Test(survey_framing, binary_numbers_that_chain_by_chance_are_no_descriptors)
+{
+    for (uint64_t run = 0; run < 20; run++) {
+        struct buffer file = {0};
+        uint64_t seed = run;
+
+        for (unsigned i = 0; i < RECORDS; i++) {
+            store_be32(buffer_extend(&file, 4), (uint32_t)(1000 + 4 * run + i));
+            put_ebcdic(&file, "%-8s", names[i % 7]);
+            for (unsigned k = 0; k < 12; k++)
+                store_be32(buffer_extend(&file, 4),
+                           random_below(&seed, 2) * random_below(&seed, 200));
+        }
+        expect("01 R. 05 ID PIC 9(9) COMP. 05 NAME PIC X(8).\n05 Q PIC S9(9) COMP OCCURS 12.", NULL,
+               scratch_keep(&file), "fixed", RECORDS);
+    }
 }
 
 static void put_padded_table(struct buffer *out, unsigned i)
