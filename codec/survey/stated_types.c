@@ -103,6 +103,30 @@ static int best_likeness(struct span word, const struct words *words)
     return best;
 }
 
+int likeness_to_area(const struct schema *schema, uint32_t field, uint32_t area)
+{
+    const struct item *item = &schema->items[field];
+    int total = 0;
+
+    for (uint32_t view = area; view != NO_ITEM; view = schema->items[view].next_view) {
+        struct words wanted = words_of(schema->items[view].name);
+        int best[MAX_WORDS] = {0};
+
+        for (uint32_t k = 0; k <= item->condition_count; k++) {
+            struct words words = words_of(k == 0 ? item->name : item->conditions[k - 1].name);
+
+            for (size_t i = 0; i < wanted.count; i++) {
+                int score = best_likeness(wanted.word[i], &words);
+
+                best[i] = score > best[i] ? score : best[i];
+            }
+        }
+        for (size_t i = 0; i < wanted.count; i++)
+            total += best[i];
+    }
+    return total;
+}
+
 /* Leaves out the words that say nothing, and those of the record's or the type field's name. */
 static struct words telling_words(const char *name, const struct words *common)
 {

@@ -32,6 +32,9 @@ struct type_value *type_table_value(struct type_table *table, const uint8_t *byt
 uint32_t view_named_by_value(const struct type_table *table, const struct schema *schema,
                              const struct encoding *encoding, const uint8_t *bytes);
 
+/* How much the names of a field and its level 88 entries share with those of an area's views. */
+int likeness_to_area(const struct schema *schema, uint32_t field, uint32_t area);
+
 /* Whether the name has a word such as TYPE or KIND. */
 bool name_suggests_type(const char *name);
 

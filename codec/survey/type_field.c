@@ -107,6 +107,45 @@ static void choose_rows(struct type_search *search)
     }
 }
 
+/* How well the rows fit the views that the copybook names for their values of the field. */
+static int stated_points(struct type_search *search, uint32_t field)
+{
+    int points = 0;
+
+    search_state_table(search, field);
+    for (size_t row = 0; row < search->row_count; row++) {
+        const struct type_value *value = search_value_in(search, search->rows[row]);
+
+        if (value && value->view != NO_ITEM)
+            points += fit_view(search->inquiry, value->view, search->rows[row]).points;
+    }
+    return points;
+}
+
+static bool has_rules(const struct record_types *types, uint32_t field)
+{
+    for (size_t i = 0; i < types->count; i++)
+        if (types->rules[i].field == field)
+            return true;
+    return false;
+}
+
+/* Areas with like views, such as two addresses, have type fields with like level 88 entries. */
+static bool wins_tie(struct type_search *search, uint32_t field, uint32_t rival)
+{
+    const struct survey *survey = search->inquiry->survey;
+    int lead = likeness_to_area(survey->schema, field, search->area) -
+               likeness_to_area(survey->schema, rival, search->area);
+
+    if (lead == 0) {
+        lead = stated_points(search, field);
+        lead -= stated_points(search, rival);
+    }
+    if (lead == 0)
+        lead = has_rules(&survey->types, rival) - has_rules(&survey->types, field);
+    return lead > 0;
+}
+
 /* The field for which the copybook names most views, if the data mostly holds its values. */
 static uint32_t best_stated_field(struct type_search *search)
 {
@@ -127,8 +166,10 @@ static uint32_t best_stated_field(struct type_search *search)
 
             known += value && value->listed;
         }
-        if (named > best_named &&
-            (known * 2 >= search->row_count || named + 1 >= search->view_count)) {
+        if (known * 2 < search->row_count && named + 1 < search->view_count)
+            continue;
+        if (named > best_named || (named == best_named && best != NO_ITEM &&
+                                   wins_tie(search, search->candidates[i], best))) {
             best = search->candidates[i];
             best_named = named;
         }

@@ -116,6 +116,33 @@ Test(survey_types, redefines_inside_a_view_has_its_own_field)
     cr_assert_geq(found->layout->shape_count, 3);
 }
 
+static void expect_own_fields(const char *first, const char *second, const char *box)
+{
+    struct buffer file = {0};
+
+    for (unsigned i = 0; i < 200; i++)
+        buffer_printf(&file, "%c%c%s%s\n", "SB"[i % 2], "SB"[i / 2 % 2], i % 2 ? box : "ELM ",
+                      i / 2 % 2 ? box : "ELM ");
+    expect(scratch_format("01 R. 05 %s PIC X.\n88 IS-STREET VALUE 'S'. 88 IS-BOX VALUE 'B'.\n"
+                          "05 %s PIC X.\n88 AT-STREET VALUE 'S'. 88 AT-BOX VALUE 'B'.\n"
+                          "05 SHIP-STREET PIC X(4). 05 SHIP-BOX REDEFINES SHIP-STREET PIC 9(4).\n"
+                          "05 BILL-STREET PIC X(4). 05 BILL-BOX REDEFINES BILL-STREET PIC 9(4).",
+                          first, second),
+           NULL, scratch_keep(&file),
+           scratch_format("%s=S:SHIP-STREET %s=B:SHIP-BOX %s=S:BILL-STREET %s=B:BILL-BOX ", first,
+                          first, second, second));
+}
+
+Test(survey_types, like_areas_take_the_field_that_is_named_for_them)
+{
+    expect_own_fields("SHIP-KIND", "BILL-KIND", "    ");
+}
+
+Test(survey_types, like_areas_take_the_field_that_fits_where_names_are_silent)
+{
+    expect_own_fields("P", "Q", "1234");
+}
+
 Test(survey_types, two_spellings_of_one_value_are_no_types)
 {
     struct buffer file = {0};
