@@ -48,22 +48,38 @@ static void offer_length(const struct inquiry *inquiry, size_t length, struct tr
         *best = trial;
 }
 
+/* Whole records in a title would move nothing, so it ends at the first of `ends` that is in step
+ * with the last. The bytes after that are records, however bad. */
+static uint32_t shortest_title(const uint32_t *ends, size_t last, uint32_t length)
+{
+    size_t first = 0;
+
+    while ((ends[last] - ends[first]) % length != 0)
+        first++;
+    return ends[first];
+}
+
 static void offer_titles(const struct inquiry *inquiry, struct trial *best)
 {
     struct span bytes = span_slice(inquiry->sample.bytes, 0, LONGEST_PLAIN_PERIOD);
     struct framing framing = best->framing;
+    uint32_t ends[TITLE_LINES_TRIED + 1] = {framing.title_size};
 
-    for (size_t at = 0, lines = 0; at < bytes.size && lines < TITLE_LINES_TRIED; at++) {
+    if (trial_is_sound(best))
+        return;
+    for (size_t at = ends[0], lines = 0; at < bytes.size && lines < TITLE_LINES_TRIED; at++) {
         uint8_t character = family_character(framing.family, bytes.data[at]);
 
         if (bytes.data[at] != '\n' && character != '\n' && character != 0x85)
             continue;
-        lines++;
-        framing.title_size = (uint32_t)at + 1;
+        framing.title_size = ends[++lines] = (uint32_t)at + 1;
         struct trial trial = try_framing(inquiry, framing);
 
-        if (!trial_is_sound(best) && trial.records > 2 && trial_is_beyond_doubt(inquiry, &trial))
-            *best = trial;
+        if (trial.records > 2 && trial_is_beyond_doubt(inquiry, &trial)) {
+            framing.title_size = shortest_title(ends, lines, framing.record_length);
+            *best = try_framing(inquiry, framing);
+            return;
+        }
     }
 }
 

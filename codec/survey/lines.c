@@ -6,6 +6,7 @@
 #define LINES_JUDGED 64
 #define TEXT_JUDGED 1024
 #define MAX_TITLE_LINES 200
+#define MAX_DOUBTFUL_LINES 8    /* in a title */
 #define LONGEST_PLAIN_LINE 8192 /* on average, without a copybook */
 
 /* A transfer may put ASCII line ends after EBCDIC records. */
@@ -123,8 +124,10 @@ bool lines_are_likely(const struct inquiry *inquiry, enum framing_kind kind,
 }
 
 enum line_verdict {
-    LINE_DOUBTFUL,
     LINE_RECORD,
+    LINE_DOUBTFUL, /* nothing speaks for a record, and little against */
+    LINE_TOO_LONG, /* the same, but for its length */
+    LINE_BLANK,
     LINE_TITLE
 };
 
@@ -135,13 +138,16 @@ static enum line_verdict judge_line(const struct inquiry *inquiry, struct span l
 
     if (survey->padded && line.size == survey->framing.record_length)
         return LINE_RECORD;
-    if (!inquiry->schema || span_is_all(line, family_blank(survey->encoding.family)))
-        return LINE_TITLE;
+    if (span_is_all(line, family_blank(survey->encoding.family)))
+        return LINE_BLANK;
     struct fit fit = fit_record(inquiry, line);
 
     if (fit.faults > 0 && fit.points < 0 && fit.numbers <= fit.faults / 2)
         return LINE_TITLE;
-    return fit.numbers > 0 && fit.faults == 0 ? LINE_RECORD : LINE_DOUBTFUL;
+    if (fit.numbers > 0 && fit.faults == 0)
+        return LINE_RECORD;
+    return survey->padded && line.size > survey->framing.record_length ? LINE_TOO_LONG
+                                                                       : LINE_DOUBTFUL;
 }
 
 uint32_t lines_title_size(const struct inquiry *inquiry)
@@ -149,15 +155,22 @@ uint32_t lines_title_size(const struct inquiry *inquiry)
     struct record_cursor cursor = sample_start(inquiry, &inquiry->survey->framing);
     size_t none = cursor.at;
     size_t size = none;
+    size_t doubts = 0;
+    bool may_follow_records = false;
     struct record_place place;
 
-    for (size_t i = 0; i < MAX_TITLE_LINES && cursor_next(&cursor, &place); i++) {
+    for (size_t i = 0; inquiry->schema && i < MAX_TITLE_LINES && cursor_next(&cursor, &place);
+         i++) {
         enum line_verdict verdict =
             judge_line(inquiry, span_of(cursor.bytes.data + place.start, place.size));
 
         if (verdict == LINE_RECORD)
             return (uint32_t)(size <= MAX_TITLE_SIZE ? size : none);
-        if (verdict == LINE_TITLE)
+        doubts += verdict == LINE_DOUBTFUL || verdict == LINE_TOO_LONG;
+        may_follow_records =
+            verdict == LINE_DOUBTFUL || (may_follow_records && verdict != LINE_TITLE);
+        if (doubts <= MAX_DOUBTFUL_LINES &&
+            (verdict == LINE_TITLE || (verdict == LINE_BLANK && !may_follow_records)))
             size = cursor.at;
     }
     return (uint32_t)none;

@@ -13,7 +13,8 @@ bool lines_have_length(const struct inquiry *inquiry, enum framing_kind kind, si
 bool lines_are_likely(const struct inquiry *inquiry, enum framing_kind kind,
                       struct framing *framing);
 
-/* The size of the title, once the survey has the usual length of a line. */
+/* The size of the title, once the survey has the usual length of a line. Only a copybook can tell a
+ * title from records. */
 uint32_t lines_title_size(const struct inquiry *inquiry);
 
 /* Whether the sample starts with few control bytes. Among many, a line end may be part of a number.

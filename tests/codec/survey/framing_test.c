@@ -143,6 +143,58 @@ Test(survey_framing, short_or_faulty_first_record_is_no_title)
            RECORDS + 1);
 }
 
+static void put_city(struct buffer *out, unsigned i)
+{
+    buffer_printf(out, "%-8s%04uHELSINKI", names[i % 7], i);
+}
+
+Test(survey_framing, lines_that_could_be_records_are_no_title)
+{
+    const char *book = "01 R. 05 NAME PIC X(8). 05 AMOUNT PIC 9(4). 05 CITY PIC X(8).";
+    const char *three = "ASH         ROME\nELM         BERN\nOAK         OSLO\n";
+
+    expect(book, NULL, file_of(scratch_format("%s\n", three), put_city, "\n", "\n"), "lf",
+           RECORDS + 4);
+    expect(book, NULL,
+           file_of(scratch_format("%s%s%sLost in transfer\n", three, three, three), put_city, "\n",
+                   "\n"),
+           "lf", RECORDS + 10);
+    expect(book, NULL,
+           file_of(scratch_format("Trees of the county\n\n%s\n", three), put_city, "\n", "\n"),
+           "lf", RECORDS + 4);
+    expect(book, NULL, file_of("Trees\n\nNAME    SUM CITY\n\n", put_city, "\n", "\n"), "lf",
+           RECORDS);
+    expect("01 R PIC X(20).", NULL,
+           file_of("All the trees of the county\n\n", put_city, "\n", "\n"), "lf", RECORDS);
+}
+
+Test(survey_framing, no_lines_are_a_title_without_a_copybook)
+{
+    struct buffer file = {0};
+
+    for (unsigned i = 1; i <= 999; i++)
+        buffer_printf(&file, "%u\n", i);
+    expect(NULL, NULL, scratch_keep(&file), "lf", 999);
+}
+
+Test(survey_framing, faulty_fixed_records_that_end_like_lines_are_no_title)
+{
+    for (int titled = 0; titled < 2; titled++) {
+        struct buffer file = {0};
+
+        put_ebcdic(&file, "%s", titled ? "Trees\n" : "");
+        for (unsigned i = 1; i <= 300; i++) {
+            put_ebcdic(&file, "%s%-8s", i > 10 ? scratch_format("%05u", i * 7) : "XXXXX",
+                       names[i % 4]);
+            store_be16(buffer_extend(&file, 2), (uint16_t)i);
+        }
+        cr_assert_eq(expect("01 R. 05 AMOUNT PIC 9(5). 05 NAME PIC X(8). 05 SEQ PIC 9(4) COMP.",
+                            NULL, scratch_keep(&file), "fixed", 300)
+                         ->title_size,
+                     titled ? 6 : 0);
+    }
+}
+
 static void put_trimmed(struct buffer *out, unsigned i)
 {
     put_text(out, i);
