@@ -6,7 +6,8 @@
 #include <ctype.h>
 
 #define MAX_WORDS 12
-#define MAX_RANGE 32
+#define MAX_RANGE 100       /* values of one range that are written out */
+#define MAX_WRITTEN_OUT 150 /* in all, which leaves room for the values that the data holds */
 
 struct words {
     struct span word[MAX_WORDS];
@@ -251,29 +252,90 @@ static void state_bytes(const struct statement *statement, const uint8_t *bytes)
         value->view = statement->view;
 }
 
-/* A short THRU range is written out: by value for a number, else by its last byte. */
+static bool next_number(const struct statement *statement, uint8_t *bytes)
+{
+    struct number number;
+
+    if (number_read(statement->type, statement->encoding, bytes, &number) != NUMBER_VALID)
+        return false;
+    if (number.negative && number.magnitude > 0)
+        number.negative = --number.magnitude > 0;
+    else
+        number = (struct number){.magnitude = number.magnitude + 1};
+    return number_write(statement->type, statement->encoding, number, bytes);
+}
+
+static bool is_code_character(enum family family, uint8_t byte)
+{
+    uint8_t character = family_character(family, byte);
+
+    return (character >= '0' && character <= '9') ||
+           ((character | 0x20) >= 'a' && (character | 0x20) <= 'z');
+}
+
+/* Counts as an odometer does, in letters and digits: 39 leads to 40, and AZ to BA. */
+static bool next_code(enum family family, uint8_t *bytes, size_t size)
+{
+    size_t at = size - 1;
+
+    for (; at > 0; at--) {
+        uint8_t character = family_character(family, bytes[at]);
+
+        if (character != '9' && character != 'Z')
+            break;
+        bytes[at] = family_byte(family, character == '9' ? '0' : 'A');
+    }
+    while (++bytes[at] != 0)
+        if (is_code_character(family, bytes[at]))
+            return true;
+    return false;
+}
+
+static bool next_value(const struct statement *statement, const struct literal *low, uint8_t *bytes)
+{
+    const struct field_type *type = statement->type;
+    enum family family = statement->encoding->family;
+    size_t used = length_without_trailing(span_of(bytes, type->size), family_blank(family));
+
+    if (field_is_number(type))
+        return next_number(statement, bytes);
+    if (low->kind != LITERAL_BYTES && !type->national && used > 0 &&
+        is_code_character(family, bytes[used - 1]))
+        return next_code(family, bytes, used);
+    return ++bytes[type->size - 1] != 0;
+}
+
+/* A THRU range is written out for the sake of values that first occur past the sample. */
 static void state_range(const struct statement *statement, const struct value_range *range)
 {
     const struct field_type *type = statement->type;
     uint8_t bytes[MAX_TYPE_SIZE];
-    struct number number;
-    int order = -1;
+    int order;
 
     if (!literal_bytes(&range->low, type, statement->encoding, bytes))
         return;
-    for (int i = 0; i < MAX_RANGE && order <= 0; i++) {
-        state_bytes(statement, bytes);
-        if (!field_is_number(type)) {
-            bytes[type->size - 1]++;
-        } else if (number_read(type, statement->encoding, bytes, &number) == NUMBER_VALID) {
-            number.magnitude++;
-            if (number.negative || !number_write(type, statement->encoding, number, bytes))
-                return;
-        }
-        if (!range->thru ||
-            !literal_compare(&range->high, type, statement->encoding, bytes, &order))
+    state_bytes(statement, bytes);
+    for (int i = 1; range->thru && i < MAX_RANGE && statement->table->count < MAX_WRITTEN_OUT;
+         i++) {
+        if (!next_value(statement, &range->low, bytes) ||
+            !literal_compare(&range->high, type, statement->encoding, bytes, &order) || order > 0)
             return;
+        state_bytes(statement, bytes);
     }
+}
+
+static void state_condition(const struct statement *statement, const struct condition *condition)
+{
+    struct type_table *table = statement->table;
+    bool has_range = false;
+
+    for (uint32_t i = 0; i < condition->value_count; i++) {
+        state_range(statement, &condition->values[i]);
+        has_range |= condition->values[i].thru;
+    }
+    if (has_range && table->range_count < COUNT_OF(table->ranges))
+        table->ranges[table->range_count++] =
+            (struct type_range){condition, statement->type, statement->view};
 }
 
 /* A field inside a view speaks for that view, if it has one VALUE or one condition. */
@@ -292,9 +354,23 @@ static void state_field(struct statement statement, const struct item *field, ui
             own_view != NO_ITEM && field->condition_count == 1
                 ? own_view
                 : view_named_by(&words, common, statement.schema, statement.table->area);
-        for (uint32_t k = 0; k < condition->value_count; k++)
-            state_range(&statement, &condition->values[k]);
+        state_condition(&statement, condition);
     }
+}
+
+void type_table_place(const struct type_table *table, const struct schema *schema,
+                      const struct encoding *encoding, struct type_value *value)
+{
+    for (size_t i = 0; i < table->range_count && value->view == NO_ITEM; i++) {
+        const struct type_range *range = &table->ranges[i];
+
+        if (condition_holds(range->condition, range->type, encoding, value->bytes)) {
+            value->listed = true;
+            value->view = range->view;
+        }
+    }
+    if (value->listed && value->view == NO_ITEM)
+        value->view = view_named_by_value(table, schema, encoding, value->bytes);
 }
 
 void type_table_state(struct type_table *table, const struct schema *schema,
@@ -306,7 +382,7 @@ void type_table_state(struct type_table *table, const struct schema *schema,
     struct words common = common_words(table, schema);
     bool inside = false;
 
-    table->count = 0;
+    table->count = table->range_count = 0;
     for (uint32_t view = table->area; view != NO_ITEM; view = items[view].next_view)
         inside |= table->field >= view && table->field < items[view].end;
     if (!inside)
@@ -316,7 +392,5 @@ void type_table_state(struct type_table *table, const struct schema *schema,
             if (items[i].offset == field->offset && items[i].size == field->size)
                 state_field(statement, &items[i], view, &common);
     for (size_t i = 0; i < table->count; i++)
-        if (table->values[i].view == NO_ITEM)
-            table->values[i].view =
-                view_named_by_value(table, schema, encoding, table->values[i].bytes);
+        type_table_place(table, schema, encoding, &table->values[i]);
 }

@@ -13,12 +13,21 @@ struct type_value {
     bool listed;   /* in a level 88 entry or a VALUE clause */
 };
 
+/* A level 88 entry with a THRU range, which may hold for more values than are written out. */
+struct type_range {
+    const struct condition *condition;
+    const struct field_type *type;
+    uint32_t view; /* or NO_ITEM */
+};
+
 /* The values of a field that may tell the views of an area apart. */
 struct type_table {
     uint32_t area;
     uint32_t field;
     size_t count;
     struct type_value values[MAX_TYPE_VALUES];
+    size_t range_count;
+    struct type_range ranges[MAX_TYPE_VALUES];
 };
 
 /* Fills the table, whose area and field are set, with the values that the copybook lists. */
@@ -27,6 +36,11 @@ void type_table_state(struct type_table *table, const struct schema *schema,
 
 /* Finds a value of `size` bytes, or adds it with no view. NULL if the table is full. */
 struct type_value *type_table_value(struct type_table *table, const uint8_t *bytes, size_t size);
+
+/* Lists a value that lies in one of the table's ranges. A listed value with no view yet gets that
+ * of its range, or the one that is named for it. */
+void type_table_place(const struct type_table *table, const struct schema *schema,
+                      const struct encoding *encoding, struct type_value *value);
 
 /* The view whose name, or whose fields' prefix, holds the value, as in REC-01 or HD-DATE. */
 uint32_t view_named_by_value(const struct type_table *table, const struct schema *schema,

@@ -29,16 +29,22 @@ bool view_is_plain(const struct item *items, uint32_t view)
 
 struct type_value *search_value_in(struct type_search *search, struct span record)
 {
+    const struct survey *survey = search->inquiry->survey;
     const struct item *field = &search->items[search->table.field];
+    size_t known = search->table.count;
     struct span bytes = span_slice(record, field->offset, field->size);
     uint8_t padded[MAX_TYPE_SIZE];
 
     if (bytes.size < field->size) {
-        memset(padded, family_blank(search->inquiry->survey->encoding.family), field->size);
+        memset(padded, family_blank(survey->encoding.family), field->size);
         memcpy(padded, bytes.data, bytes.size);
         bytes.data = padded;
     }
-    return type_table_value(&search->table, bytes.data, field->size);
+    struct type_value *value = type_table_value(&search->table, bytes.data, field->size);
+
+    if (search->table.count > known)
+        type_table_place(&search->table, survey->schema, &survey->encoding, value);
+    return value;
 }
 
 void search_state_table(struct type_search *search, uint32_t field)

@@ -48,6 +48,43 @@ Test(survey_types, range_of_values_is_written_out)
            file_of("13", false), "K=1:PERSON K=2:PAYMENT K=3:PAYMENT K=4:PAYMENT ");
 }
 
+static const char *rules_for_ranges(const char *persons, const char *firms, const char *records)
+{
+    struct buffer file = {0};
+
+    for (unsigned i = 0; i < 50; i++)
+        put_ebcdic(&file, "%s", records);
+    return rules_of(survey_of(
+        scratch_format("01 R. 05 K PIC XXX. 88 IS-PERSON VALUE %s.\n88 IS-FIRM VALUE %s.\n"
+                       "05 PERSON PIC X(4). 05 FIRM REDEFINES PERSON PIC X(4).",
+                       persons, firms),
+        NULL, scratch_keep(&file)));
+}
+
+Test(survey_types, range_of_codes_is_counted_in_digits_or_letters)
+{
+    struct buffer digits = {0};
+    struct buffer letters = {0};
+
+    for (int i = 1; i <= 99; i++)
+        buffer_printf(&digits, "K=%02d:%s ", i, i < 30 ? "PERSON" : "FIRM");
+    cr_assert_str_eq(rules_for_ranges("'01' THRU '29'", "'30' THRU '99'", "01 ANNA46 ACME"),
+                     (const char *)scratch_keep(&digits).data);
+    for (int c = 'A'; c <= 'Z'; c++)
+        buffer_printf(&letters, "K=%c:PERSON ", c);
+    buffer_printf(&letters, "K=1Z:FIRM K=2A:FIRM ");
+    cr_assert_str_eq(rules_for_ranges("'A' THRU 'Z'", "'1Z' THRU '2A'", "A  ANNA2A ACME"),
+                     (const char *)scratch_keep(&letters).data);
+}
+
+Test(survey_types, value_deep_in_a_long_range_has_its_view)
+{
+    const char *rules = rules_for_ranges("'000' THRU '499'", "'500' THRU '999'", "498ANNA987ACME");
+
+    assert_contains(rules, "K=498:PERSON ");
+    assert_contains(rules, "K=987:FIRM ");
+}
+
 Test(survey_types, data_overrules_misleading_names)
 {
     expect("01 R. 05 K PIC X. 88 NO-PAYMENT VALUE 'A'. 88 NO-PERSON VALUE 'B'.\n" VIEWS, NULL,
