@@ -80,12 +80,35 @@ bool read_when_options(struct survey *survey, const struct options *options, cob
     return true;
 }
 
+/* The options' rules replace those of their own areas only. */
+static bool amend_types(struct survey *survey, const struct options *options, cobz_error *error)
+{
+    struct record_types stored = survey->types;
+
+    survey->types = (struct record_types){0};
+    bool ok = read_when_options(survey, options, error);
+    size_t stated = survey->types.count;
+
+    for (size_t i = 0; ok && i < stored.count; i++) {
+        const struct type_rule *rule = &stored.rules[i];
+        bool replaced = false;
+
+        for (size_t k = 0; k < stated; k++)
+            replaced |= area_of(survey->schema, survey->types.rules[k].view) ==
+                        area_of(survey->schema, rule->view);
+        ok = replaced ||
+             record_types_add(&survey->types, rule->field, rule->view, rule->value.data,
+                              rule->value.size) ||
+             fail_memory(error);
+    }
+    record_types_free(&stored);
+    return ok;
+}
+
 bool survey_amend(struct survey *survey, const struct options *options, cobz_error *error)
 {
-    if (options->when.count > 0)
-        record_types_free(&survey->types);
     return (!options->encoding ||
             encoding_change_page(&survey->encoding, options->encoding, error)) &&
            read_conventions(options, &survey->encoding, error) &&
-           read_when_options(survey, options, error) && read_date_options(survey, options, error);
+           amend_types(survey, options, error) && read_date_options(survey, options, error);
 }

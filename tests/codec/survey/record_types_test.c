@@ -213,6 +213,19 @@ Test(survey_types, when_replaces_what_would_be_found)
     expect("01 R. 05 K PIC S9 COMP-3.\n" VIEWS, "when=K=-3:PERSON", file, "K=-3:PERSON ");
 }
 
+Test(survey_types, when_keeps_the_stored_rules_of_other_areas)
+{
+    const char *export = "cobz export --format jsonl --when K=A:AA --when K=B:BB";
+
+    scratch_write_text("book", "01 R. 03 T PIC X. 88 IS-HEAD VALUE 'H'. 88 IS-DETAIL VALUE 'D'.\n"
+                               "03 HEAD. 05 TOTAL PIC 9(5). 03 DETAIL-PART REDEFINES HEAD.\n"
+                               "05 K PIC X. 05 AA PIC X(4). 05 BB REDEFINES AA PIC 9(4).");
+    scratch_write_text("data", "H00002\nDAWORD\nDB1234\n");
+    shell_expect(0, "cobz compress -b book <data >data.cobz");
+    cr_assert_str_eq(shell_expect(0, "%s data.cobz", export).out,
+                     shell_expect(0, "%s -b book data", export).out);
+}
+
 Test(survey_types, wrong_when_says_what_is_wrong)
 {
     static const char *const cases[][2] = {
