@@ -52,22 +52,36 @@ static void count_high_bytes(struct tally *tally, struct span text)
     }
 }
 
-/* Packed digits look like ASCII, so only fields that hold characters may vote. */
+/* Packed digits look like ASCII or its extensions, so only fields that hold characters count. */
+static bool holds_characters(const struct item *item)
+{
+    return !item->is_group && item->next_view == NO_ITEM && !item->type.national &&
+           (item->type.kind <= FIELD_ZONED || item->type.kind == FIELD_EDITED);
+}
+
 static void count_in_fields(const struct inquiry *inquiry, struct span record, struct tally *tally)
 {
     const struct schema *schema = inquiry->schema;
 
     for (uint32_t i = 1; i < schema->item_count && tally->bytes < BYTES_JUDGED; i++) {
         const struct item *item = &schema->items[i];
-        bool is_body = !item->is_group && item->next_view != NO_ITEM;
 
-        if (!item->is_group && !is_body && !item->type.national &&
-            (item->type.kind <= FIELD_ZONED || item->type.kind == FIELD_EDITED)) {
-            struct span text = span_slice(record, item->offset, min_size(item->size, PIECE_SIZE));
+        if (holds_characters(item))
+            count_votes(tally, span_slice(record, item->offset, min_size(item->size, PIECE_SIZE)));
+    }
+}
 
-            count_votes(tally, text);
-            count_high_bytes(tally, text);
-        }
+/* Accents may be rare, so every pick is searched. */
+static void count_high_bytes_in_fields(const struct inquiry *inquiry, struct tally *tally)
+{
+    const struct schema *schema = inquiry->schema;
+
+    for (uint32_t i = 1; i < schema->item_count; i++) {
+        const struct item *item = &schema->items[i];
+
+        if (item->type.kind == FIELD_TEXT && holds_characters(item))
+            for (size_t k = 0; k < inquiry->pick_count; k++)
+                count_high_bytes(tally, span_slice(inquiry->picks[k], item->offset, item->size));
     }
 }
 
@@ -90,7 +104,9 @@ static const char *judge_encoding(const struct inquiry *inquiry)
         count_in_sample(inquiry->sample.bytes, &tally);
     if (tally.votes[FAMILY_EBCDIC] + has_binary > tally.votes[FAMILY_ASCII])
         return "cp037";
-    if (!has_binary && !framing_has_headers(&inquiry->survey->framing))
+    if (has_binary)
+        count_high_bytes_in_fields(inquiry, &tally);
+    else if (!framing_has_headers(&inquiry->survey->framing))
         count_high_bytes(&tally, inquiry->sample.bytes);
     if (tally.utf8 > 4 * tally.other_high)
         return "utf-8";

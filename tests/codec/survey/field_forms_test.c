@@ -24,6 +24,19 @@ Test(survey_forms, text_shows_its_encoding)
     cr_assert_str_eq(encoding_of(NULL, "encoding=cp1047", span_of_string("CAFE"))->name, "cp1047");
 }
 
+Test(survey_forms, late_accents_show_among_binary_fields)
+{
+    struct buffer file = {0};
+
+    for (unsigned i = 0; i < 1000; i++) {
+        store_be16(buffer_extend(&file, 2), (uint16_t)i);
+        buffer_printf(&file, "%-200s%-8s", "HIGH STREET", i < 300 ? "CAFE" : "CAF\xC3\x89");
+    }
+    cr_assert_str_eq(
+        encoding_of("01 R. 05 N PIC 9(4) COMP. 05 A PIC X(208).", NULL, scratch_keep(&file))->name,
+        "utf-8");
+}
+
 Test(survey_forms, packed_digits_are_not_taken_for_ascii)
 {
     for (int ebcdic = 0; ebcdic < 2; ebcdic++) {
