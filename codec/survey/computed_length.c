@@ -32,7 +32,7 @@ static bool computed_is_better(const struct inquiry *inquiry, struct framing fix
             return false;
     } while (record.size == fixed.record_length);
     struct trial ours = try_framing(inquiry, computed);
-    struct trial theirs = try_framing(inquiry, fixed);
+    struct trial theirs = try_framing_with_types(inquiry, fixed);
 
     return trial_is_sound(&ours) &&
            (trial_has_fewer_bad(&ours, &theirs) ||

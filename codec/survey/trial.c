@@ -6,7 +6,7 @@
 
 #define RECORDS_TRIED 12
 
-struct trial try_framing(const struct inquiry *inquiry, struct framing framing)
+static struct trial run_trial(const struct inquiry *inquiry, struct framing framing, bool typed)
 {
     struct trial trial = {.framing = framing};
     struct record_cursor cursor = sample_start(inquiry, &trial.framing);
@@ -16,15 +16,25 @@ struct trial try_framing(const struct inquiry *inquiry, struct framing framing)
         struct fit fit = fit_record(inquiry, record);
         bool whole = framing.kind != FRAMING_FIXED || record.size == framing.record_length;
 
-        if (framing.kind == FRAMING_COMPUTED) {
+        if (typed) {
             struct row_walk walk = splitter_walk(inquiry->layout, record, NULL);
 
-            whole = walk.sound && walk.size == record.size;
+            whole &= walk.sound && (framing.kind != FRAMING_COMPUTED || walk.size == record.size);
         }
         trial.bad += fit.faults > 0 || !whole;
         fit_add(&trial.fit, fit);
     }
     return trial;
+}
+
+struct trial try_framing(const struct inquiry *inquiry, struct framing framing)
+{
+    return run_trial(inquiry, framing, framing.kind == FRAMING_COMPUTED);
+}
+
+struct trial try_framing_with_types(const struct inquiry *inquiry, struct framing framing)
+{
+    return run_trial(inquiry, framing, true);
 }
 
 bool trial_is_sound(const struct trial *trial)

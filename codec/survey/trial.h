@@ -16,6 +16,9 @@ struct trial {
 
 struct trial try_framing(const struct inquiry *inquiry, struct framing framing);
 
+/* A record of a type that the inquiry's layout lacks is bad too, as it always is if computed. */
+struct trial try_framing_with_types(const struct inquiry *inquiry, struct framing framing);
+
 /* Whether few of its records are bad. */
 bool trial_is_sound(const struct trial *trial);
 

@@ -396,6 +396,21 @@ Test(survey_framing, types_alone_may_give_the_length)
            NULL, file_of("", put_typed, "", ""), "computed", RECORDS);
 }
 
+static const char letters_book[] =
+    "01 R. 05 K PIC X. 05 AA PIC X(10). 05 BB REDEFINES AA PIC X(4).";
+
+/* RECORDS of these make 1,056 bytes, which is 96 records of the greatest length. */
+static void put_letters(struct buffer *out, unsigned i)
+{
+    buffer_printf(out, "%s", i % 2 && i < 88 ? "2WXYZ" : "1ABCDEFGHIJ");
+}
+
+Test(survey_framing, unknown_types_count_against_fixed_records)
+{
+    expect(letters_book, "when=K=1:AA when=K=2:BB", file_of("", put_letters, "", ""), "computed",
+           RECORDS);
+}
+
 Test(survey_framing, options_overrule_the_data)
 {
     struct span lines = file_of("", put_text, "\n", "\n");
