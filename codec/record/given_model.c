@@ -1,7 +1,11 @@
 /* Checking a model against the options, and putting its findings in place of the survey's. */
 #include "codec/record/given_model.h"
 
+#include "codec/framing/cursor.h"
+#include "codec/layout/splitter.h"
 #include "codec/record/model_file.h"
+
+#define RECORDS_TRIED 256
 
 static const char *training_option(const struct options *options)
 {
@@ -64,6 +68,34 @@ void given_model_free(struct given_model *model)
     stream_release(model->stream);
 }
 
+/* Whether nearly all the first records have a known type and counts in range. */
+static bool records_chain(const struct chunker *chunker, const struct framing *framing)
+{
+    struct record_cursor cursor = cursor_start(framing, chunker->layout, chunker->sample);
+    struct record_place place;
+    size_t records = 0;
+    size_t bad = 0;
+
+    for (; records < RECORDS_TRIED && cursor_next(&cursor, &place); records++)
+        bad += !splitter_walk(chunker->layout, span_of(cursor.bytes.data + place.start, place.size),
+                              NULL)
+                    .sound;
+    return bad * 8 <= records;
+}
+
+/* The survey ran without the model's rules, which alone may show where unmarked records end. */
+static void offer_computed(const struct given_model *model, struct chunker *chunker)
+{
+    struct framing *found = &chunker->survey.framing;
+    struct framing trained = model->stream->header.framing;
+
+    trained.title_size = found->title_size;
+    if (trained.kind == FRAMING_COMPUTED && found->kind == FRAMING_FIXED &&
+        !model->options.framing && !model->options.record_length &&
+        records_chain(chunker, &trained))
+        *found = trained;
+}
+
 bool given_model_impose(struct given_model *model, struct chunker *chunker, cobz_error *error)
 {
     struct survey found = chunker->survey;
@@ -76,5 +108,7 @@ bool given_model_impose(struct given_model *model, struct chunker *chunker, cobz
     model->survey = found;
     layout_free(chunker->layout);
     chunker->layout = layout_read(model->stream->header.parts.layout, error);
+    if (chunker->layout)
+        offer_computed(model, chunker);
     return chunker->layout;
 }

@@ -411,6 +411,30 @@ Test(survey_framing, unknown_types_count_against_fixed_records)
            RECORDS);
 }
 
+static void put_padded_letters(struct buffer *out, unsigned i)
+{
+    buffer_printf(out, "%-11s", i % 2 ? "2WXYZ" : "1ABCDEFGHIJ");
+}
+
+static const char *info_with_model(const char *name)
+{
+    return shell_expect(0, "cobz compress --model model <%s >out.cobz && cobz info out.cobz", name)
+        .out;
+}
+
+Test(survey_framing, model_brings_the_types_that_give_the_length)
+{
+    scratch_write_text("book", letters_book);
+    scratch_write("data", file_of("", put_letters, "", ""));
+    scratch_write("padded", file_of("", put_padded_letters, "", ""));
+    scratch_write("lines", file_of("", put_letters, "\n", "\n"));
+    shell_expect(0,
+                 "cobz train -b book --framing computed --when K=1:AA --when K=2:BB -o model data");
+    assert_contains(info_with_model("data"), " computed");
+    assert_contains(info_with_model("padded"), " fixed");
+    assert_contains(info_with_model("lines"), " lf");
+}
+
 Test(survey_framing, options_overrule_the_data)
 {
     struct span lines = file_of("", put_text, "\n", "\n");
