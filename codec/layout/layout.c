@@ -66,8 +66,10 @@ static unsigned add_leaf(struct tree *tree)
     for (uint32_t i = 0; i < count; i++)
         if (memcmp(tree->variants.data + i * size, key, size) == 0)
             return i;
-    if (count == SPLITTER_MAX || builder->field_total > MAX_FIELD_TOTAL)
+    if (count == SPLITTER_MAX || builder->field_total > MAX_FIELD_TOTAL) {
+        builder->layout->merged = true;
         return 0;
+    }
     tree->variants.size += size;
     variant_add(builder, item);
     return count;
@@ -124,8 +126,10 @@ static unsigned add_node(struct tree *tree, uint32_t depth)
     unsigned target = TARGET_CHOICE + splitter->choice_count;
     size_t rule = next_rule(tree);
 
-    if (rule == types->count || splitter->choice_count == SPLITTER_MAX)
+    if (rule == types->count || splitter->choice_count == SPLITTER_MAX) {
+        tree->builder.layout->merged |= rule < types->count;
         return add_leaf(tree);
+    }
     const struct item *field = &tree->schema->items[types->rules[rule].field];
     struct choice *choice = splitter_add_choice(splitter, field->offset, field->size);
 
@@ -175,7 +179,6 @@ static struct layout *build(const struct survey *survey, bool flat, bool *overfl
     struct layout *layout = layout_new(survey->encoding.family, LAYOUT_MAX_SHAPES);
     struct tree tree = {.builder = {.survey = survey,
                                     .layout = layout,
-                                    .flat = flat,
                                     .views = calloc(items, sizeof(uint32_t)),
                                     .counters = malloc(items),
                                     .series = calloc(items, sizeof(uint32_t))},
@@ -186,8 +189,10 @@ static struct layout *build(const struct survey *survey, bool flat, bool *overfl
 
     builder->failed =
         !layout || !builder->views || !builder->counters || !builder->series || !tree.tested;
-    if (!builder->failed)
+    if (!builder->failed) {
+        layout->flat = flat;
         grow_tree(&tree);
+    }
     free(builder->views);
     free(builder->counters);
     free(builder->series);

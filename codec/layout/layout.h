@@ -42,6 +42,11 @@ struct layout {
     uint32_t shape_count;
     bool segmented;            /* some shape continues a record */
     struct splitter *splitter; /* tells the shapes of a record's rows from its bytes */
+
+    /* Not stored: what was given up to stay within the limits. Rows may then be of other lengths
+     * than their records. */
+    bool flat;   /* every table is written out at its greatest size */
+    bool merged; /* some record types have the shapes of another */
 };
 
 /* The survey must have a schema. */

@@ -220,7 +220,7 @@ static bool needs_rows(const struct variant_builder *builder, uint32_t index, bo
 {
     const struct item *items = builder->survey->schema->items;
 
-    if (!items[index].is_table || !items[index].is_variable || builder->flat ||
+    if (!items[index].is_table || !items[index].is_variable || builder->layout->flat ||
         (is_first_row(builder) && builder->shape.width == 0))
         return false;
     for (uint32_t i = index + 1; i < items[index].end; i++)

@@ -7,7 +7,6 @@
 struct variant_builder {
     const struct survey *survey;
     struct layout *layout; /* with room for LAYOUT_MAX_SHAPES */
-    bool flat;             /* every table is written out at its greatest size */
     uint32_t *views;   /* for each area: what the rules chose, or VIEW_UNRULED or VIEW_UNKNOWN */
     uint8_t *counters; /* for each item: the counter that it sets, or NO_COUNTER */
     uint32_t *series;  /* for each item: its first field in some shape */

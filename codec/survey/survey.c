@@ -1,6 +1,6 @@
 /* Taking a survey: the options first, then each step of the inquiry. */
 #include "codec/layout/layout.h"
-#include "codec/survey/inquiry.h"
+#include "codec/survey/fit.h"
 
 #include <stdlib.h>
 
@@ -105,6 +105,19 @@ static bool find_records(struct inquiry *inquiry, enum framing_kind kind, cobz_e
     return true;
 }
 
+static bool check_computed(const struct inquiry *inquiry, cobz_error *error)
+{
+    const struct layout *layout = inquiry->layout;
+
+    if (layout->flat || (layout->merged && area_that_varies(inquiry->schema) != NO_ITEM))
+        return fail(error, COBZ_ERROR_USAGE,
+                    "the copybook has too many record types for the framing computed: the limit is "
+                    "%d, and each DEPENDING ON table adds up to two; "
+                    "take out the types that the file lacks, or transfer it with its RDWs",
+                    LAYOUT_MAX_SHAPES);
+    return true;
+}
+
 static bool inquire(struct inquiry *inquiry, cobz_error *error)
 {
     const struct options *options = inquiry->options;
@@ -113,7 +126,8 @@ static bool inquire(struct inquiry *inquiry, cobz_error *error)
 
     if (!read_framing_option(inquiry, &kind, error) || !study_schema(inquiry, error) ||
         (options->encoding && !encoding_open(&survey->encoding, options->encoding, error)) ||
-        !find_records(inquiry, kind, error))
+        !find_records(inquiry, kind, error) ||
+        (kind == FRAMING_COMPUTED && !check_computed(inquiry, error)))
         return false;
     if (!inquiry->schema)
         return true;

@@ -435,6 +435,29 @@ Test(survey_framing, model_brings_the_types_that_give_the_length)
     assert_contains(info_with_model("lines"), " lf");
 }
 
+static const char *book_of_types(unsigned count)
+{
+    struct buffer book = {0};
+
+    for (unsigned i = 0; i < count; i++)
+        buffer_printf(&book,
+                      "01 T%u. 05 K%u PIC XX VALUE '%02u'. 05 N%u PIC 9.\n"
+                      "05 E%u PIC 99 OCCURS 0 TO 9 DEPENDING ON N%u. 05 Z%u PIC 999.\n",
+                      i, i, i, i, i, i, i);
+    return (const char *)scratch_keep(&book).data;
+}
+
+Test(survey_framing, computed_is_refused_past_the_limit_of_shapes)
+{
+    struct span file = span_of_string("00112999"
+                                      "840999"
+                                      "0721212999");
+
+    expect(book_of_types(85), "framing=computed", file, "computed", 3);
+    assert_contains(survey_refusal(book_of_types(86), "framing=computed", file),
+                    "the limit is 255");
+}
+
 Test(survey_framing, options_overrule_the_data)
 {
     struct span lines = file_of("", put_text, "\n", "\n");
