@@ -218,13 +218,15 @@ static void follow(struct chain *chain, struct link at)
 static bool find_chain(struct chain *chain)
 {
     struct type_search *search = &chain->search;
+    struct span records =
+        span_from(search->inquiry->sample.bytes, search->inquiry->survey->framing.title_size);
 
     search->table.area = search->area;
     for (; chain->most_detours <= MOST_DETOURS; chain->most_detours++)
         for (size_t i = 0; i < search->candidate_count && chain->work < MAX_WORK; i++) {
             search->table.field = search->candidates[i];
             search->table.count = 0;
-            follow(chain, (struct link){.rest = search->inquiry->sample.bytes});
+            follow(chain, (struct link){.rest = records});
         }
     return chain->best.records > 0;
 }

@@ -227,7 +227,7 @@ void find_framing(struct inquiry *inquiry, enum framing_kind kind)
 
     if (span_equal(span_slice(inquiry->sample.bytes, 0, 3), span_of_string("\xEF\xBB\xBF")) &&
         fixed.family == FAMILY_ASCII)
-        fixed.title_size = 3;
+        survey->framing.title_size = fixed.title_size = 3;
     if (!any)
         survey->framing.kind = kind;
     if (kind == FRAMING_COMPUTED) {

@@ -381,6 +381,20 @@ Test(survey_framing, counts_alone_may_give_the_length)
     expect(table_book, NULL, file_of("", put_padded_table, "", ""), "fixed", RECORDS);
 }
 
+static void put_counted(struct buffer *out, unsigned i)
+{
+    buffer_printf(out, "%s", i % 2 ? "156" : "21234");
+}
+
+Test(survey_framing, byte_order_mark_comes_before_computed_records)
+{
+    const char *book = "01 R. 05 N PIC 9. 05 T PIC 99 OCCURS 0 TO 5 DEPENDING ON N.";
+    struct span file = file_of("\xEF\xBB\xBF", put_counted, "", "");
+
+    cr_assert_eq(expect(book, NULL, file, "computed", RECORDS)->title_size, 3);
+    cr_assert_eq(expect(book, "framing=computed", file, "computed", RECORDS)->title_size, 3);
+}
+
 static void put_typed(struct buffer *out, unsigned i)
 {
     if (i % 5 == 0)
