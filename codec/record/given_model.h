@@ -21,7 +21,8 @@ bool given_model_load(struct given_model *model, struct span body, const struct 
                       const struct schema *schema, cobz_error *error);
 void given_model_free(struct given_model *model);
 
-/* Makes a chunker, opened with the model's schema and options, cut rows as the model does. */
+/* Makes a chunker, opened with the model's schema and options, cut rows as the model does. Where it
+ * found fixed records, the model's computed framing takes over if the data bears that out. */
 bool given_model_impose(struct given_model *model, struct chunker *chunker, cobz_error *error);
 
 #endif
