@@ -33,7 +33,7 @@ static json_t *list_dates(const struct survey *survey)
         if (survey->dates[i].order == DATE_NONE)
             continue;
         date_format_name(survey->dates[i], format);
-        buffer_printf(&line, "%s=%s", survey->schema->items[i].name, format);
+        buffer_printf(&line, "%s=%s", survey->schema->items[i].label, format);
         json_array_append_new(list, json_take_text(&line));
     }
     return list;

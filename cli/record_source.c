@@ -71,7 +71,7 @@ static bool start_restoring(struct record_source *source, cobz_context *context,
 {
     source->reader = (struct reader){.input = source->file.input,
                                      .memory_limit = context->options.memory_limit,
-                                     .shards = {&context->messages}};
+                                     .shards.messages = &context->messages};
     source->restored =
         (cobz_input){.fd = -1, .limit = UINT64_MAX, .refill = restore_block, .refiller = source};
     source->records = &source->restored;

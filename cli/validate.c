@@ -77,7 +77,7 @@ static void print_totals(const struct schema *schema, const struct validation *v
         for (enum fault fault = FAULT_DIGIT; fault < FAULT_KINDS; fault++)
             if (validation->totals[i][fault] > 0 && lines++ < most)
                 printf("%13s  %-30s  %s: %s\n", figure_count(validation->totals[i][fault]).text,
-                       schema->items[i].name, severity_of(validation, fault), fault_name(fault));
+                       schema->items[i].label, severity_of(validation, fault), fault_name(fault));
     if (lines > most)
         printf("... and %zu more (-v shows them)\n", lines - most);
     putchar('\n');
@@ -150,7 +150,7 @@ static json_t *totals_json(const struct schema *schema, const struct validation 
         for (enum fault fault = FAULT_DIGIT; fault < FAULT_KINDS; fault++)
             if (validation->totals[i][fault] > 0)
                 json_array_append_new(list, json_pack("{s:o, s:s, s:s, s:I}", "field",
-                                                      json_text(schema->items[i].name), "kind",
+                                                      json_text(schema->items[i].label), "kind",
                                                       fault_name(fault), "severity",
                                                       severity_of(validation, fault), "count",
                                                       (json_int_t)validation->totals[i][fault]));

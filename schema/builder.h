@@ -41,4 +41,7 @@ void build_references(struct builder *builder);
 /* Attaches VALUE clauses and 88 levels, and warns of those that do not fit. */
 void build_values(struct builder *builder);
 
+/* Gives every item its label. */
+void build_labels(struct builder *builder);
+
 #endif

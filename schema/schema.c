@@ -35,6 +35,7 @@ static void build(struct builder *builder, const struct syntax *syntax)
     build_offsets(builder);
     build_references(builder);
     build_values(builder);
+    build_labels(builder);
     builder->schema->items = builder->items;
     builder->schema->item_count = builder->count;
     builder->schema->source = syntax->source;

@@ -27,7 +27,8 @@ struct condition {
  * the records, and each record after the first counts as redefining the first. A copybook with no
  * 01 level gets one record, named FILLER. */
 struct item {
-    const char *name; /* in upper case; "FILLER" when it has none */
+    const char *name;  /* in upper case; "FILLER" when it has none */
+    const char *label; /* NAME, or if that is not unique GROUP.NAME or NAME#2 */
     uint32_t parent;
     uint32_t end;
     uint8_t level;

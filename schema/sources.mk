@@ -17,6 +17,7 @@ libcore_la_SOURCES += \
 	schema/float.h \
 	schema/iso_date.c \
 	schema/iso_date.h \
+	schema/labels.c \
 	schema/literal.c \
 	schema/literal.h \
 	schema/number.c \

@@ -52,7 +52,7 @@ static json_t *json_of_field(const struct report *report, const struct analyzed_
     const struct analysis *analysis = report->analysis;
     const struct item *item = &analysis->schema->items[field->item];
     json_t *by_method = json_object();
-    json_t *object = json_pack("{so so so so so}", "name", json_text(item->name), "offset",
+    json_t *object = json_pack("{so so so so so}", "name", json_text(item->label), "offset",
                                count_of(item->offset), "length", count_of(item->size), "picture",
                                text_or_null(item->picture), "usage", text_or_null(item->usage));
 
@@ -66,7 +66,7 @@ static json_t *json_of_field(const struct report *report, const struct analyzed_
     put_profile(object, &field->profile);
     put(object, "date", text_or_null(*field->date ? field->date : NULL));
     if (field->date_item != field->item)
-        put(object, "date_group", json_text(analysis->schema->items[field->date_item].name));
+        put(object, "date_group", json_text(analysis->schema->items[field->date_item].label));
     put_cost(object, &report->shown->costs[field->item], analysis->records);
     put(object, "by_method", by_method);
     return object;

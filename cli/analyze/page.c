@@ -106,7 +106,7 @@ static void print_portions(const struct report *report)
                    i < count ? "all other fields" : "framing, header and model");
         } else {
             printf("<tr><td><a href=\"#f%u\">", top[i].item);
-            html_text(analysis->schema->items[top[i].item].name);
+            html_text(analysis->schema->items[top[i].item].label);
             printf("</a>");
         }
         print_portion(top[i], whole, longest);
@@ -173,7 +173,7 @@ static void print_field(const struct report *report, const struct analyzed_field
     const struct item *item = &report->analysis->schema->items[field->item];
 
     printf("<tr id=\"f%u\"><td><b>", field->item);
-    html_text(item->name);
+    html_text(item->label);
     printf("</b><br><small>");
     html_text(item->picture ? item->picture : "");
     printf(" %s<br>at %u, %u byte%s</small>", strcmp(item->usage, "DISPLAY") ? item->usage : "",

@@ -33,7 +33,7 @@ static void print_values(const struct analysis *analysis, int width)
     for (size_t i = 0; i < analysis->field_count; i++) {
         const struct profile *profile = &analysis->fields[i].profile;
 
-        printf("%-*s %6s %9s  ", width, analysis->schema->items[analysis->fields[i].item].name,
+        printf("%-*s %6s %9s  ", width, analysis->schema->items[analysis->fields[i].item].label,
                report_share(profile_nulls(profile), profile->values).text,
                figure_count(profile->distinct).text);
         print_bound(profile->least);
@@ -63,7 +63,7 @@ static void print_codes(const struct report *report, int width)
         const struct analyzed_field *field = &analysis->fields[i];
         const struct item *item = &analysis->schema->items[field->item];
 
-        printf("%-*s %6u  %-14s %-11s %7.2f %11.2f  %s\n", width, item->name, item->size,
+        printf("%-*s %6u  %-14s %-11s %7.2f %11.2f  %s\n", width, item->label, item->size,
                report_lengths(&field->profile).text, field->date, field->profile.entropy,
                quotient(report->shown->costs[field->item].bits, analysis->records),
                report_coding(report->shown, field->item));
@@ -96,7 +96,7 @@ void report_as_table(const struct report *report)
     size_t width = strlen("field");
 
     for (size_t i = 0; i < analysis->field_count; i++)
-        width = max_size(width, strlen(analysis->schema->items[analysis->fields[i].item].name));
+        width = max_size(width, strlen(analysis->schema->items[analysis->fields[i].item].label));
     printf("%s: %s\n", report->file, report_scope(analysis).text);
     print_values(analysis, (int)width);
     print_codes(report, (int)width);

@@ -151,7 +151,7 @@ cobz_status cobz_decompress(cobz_context *context, cobz_input *input, cobz_outpu
 {
     struct restoration job = {.context = context,
                               .output = output,
-                              .reader = {.input = input, .shards = {&context->messages}}};
+                              .reader = {.input = input, .shards.messages = &context->messages}};
 
     if (context->options.salvage)
         return salvage(context, input, output, error) ? COBZ_OK : error->status;

@@ -178,9 +178,9 @@ bool preparation_run(struct preparation *job, cobz_input *input, cobz_error *err
         !chunker_open(&job->chunker, input, &context->head, job->schema, job->options,
                       max_size(sample_size(job), job->block_size), error))
         return false;
-    warn_of_misfit(job, input);
     if (job->given.stream && !use_given_model(job, error))
         return false;
+    warn_of_misfit(job, input);
     job->encoder.framing = &job->chunker.survey.framing;
     job->encoder.layout = job->chunker.layout;
     return take_shard(job, input, error) && (job->given.stream || train(job, error)) &&

@@ -200,7 +200,7 @@ static bool check_order(struct rescue *job, cobz_error *error)
 {
     struct reader reader = {.input = &job->input,
                             .memory_limit = job->context->options.memory_limit,
-                            .shards = {&job->context->messages}};
+                            .shards.messages = &job->context->messages};
     struct read_block read = {0};
     bool ok;
 

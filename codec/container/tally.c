@@ -29,7 +29,7 @@ static void name_share(struct field_share *share, const struct schema *schema, b
                        : NO_ITEM;
 
     if (item != NO_ITEM)
-        (void)snprintf(share->name, sizeof share->name, "%s", schema->items[item].name);
+        (void)snprintf(share->name, sizeof share->name, "%s", schema->items[item].label);
     else
         (void)snprintf(share->name, sizeof share->name, "(bytes %u-%u)", stored->offset + 1,
                        stored->offset + stored->type.size);

@@ -151,7 +151,7 @@ static bool plan_members(struct planner *planner, uint32_t group, uint32_t added
     bool any = false;
 
     for (uint32_t i = group + 1; i < items[group].end; i = items[i].end) {
-        const char *label = query->catalog.labels[i];
+        const char *label = query->catalog.schema->items[i].label;
         const char *dot = strrchr(label, '.');
         size_t start = planner->plan->text.size;
         bool shown = false;

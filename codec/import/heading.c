@@ -97,7 +97,7 @@ static bool check_repeats(const struct heading *heading, const struct catalog *c
         if (seen[at.field])
             ok =
                 fail(error, COBZ_ERROR_DATA, "row %" PRIu64 ": columns %zu and %zu are both for %s",
-                     heading->row, seen[at.field], i + 1, catalog->labels[at.item]);
+                     heading->row, seen[at.field], i + 1, catalog->schema->items[at.item].label);
         seen[at.field] = i + 1;
     }
     buffer_free(&memory);

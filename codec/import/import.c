@@ -2,6 +2,7 @@
 #include "codec/import/import.h"
 
 #include "codec/context.h"
+#include "codec/framing/cursor.h"
 #include "codec/import/charset.h"
 #include "codec/import/framer.h"
 #include "codec/import/heading.h"
@@ -12,7 +13,6 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
-#define EBCDIC_NEW_LINE 0x15
 #define END_OF_FILE_TEXT "\x1A"
 
 struct job {
@@ -106,7 +106,8 @@ static bool blame_field(struct job *job, const struct csv_rows *rows, struct occ
             return false;
         }
     }
-    error_prefix(error, "row %" PRIu64 ", %s", rows->number, job->catalog.labels[at.item]);
+    error_prefix(error, "row %" PRIu64 ", %s", rows->number,
+                 job->catalog.schema->items[at.item].label);
     return false;
 }
 
@@ -229,11 +230,11 @@ static void report(const struct job *job)
         messages_send(messages, COBZ_WARNING,
                       "%s has values that are no dates, perhaps a spreadsheet's day numbers; they "
                       "were written as they are",
-                      job->catalog.labels[job->draft.misdated]);
+                      job->catalog.schema->items[job->draft.misdated].label);
     if (job->draft.defaulted != NO_ITEM)
         messages_send(messages, COBZ_WARNING,
                       "fields with no column, such as %s, got their VALUE, zero or blanks",
-                      job->catalog.labels[job->draft.defaulted]);
+                      job->catalog.schema->items[job->draft.defaulted].label);
 }
 
 static bool run(struct job *job, cobz_input *input, const struct import_request *request,

@@ -2,6 +2,7 @@
 #ifndef COBZ_CODEC_RECORD_DRAFT_H
 #define COBZ_CODEC_RECORD_DRAFT_H
 
+#include "base/arena.h"
 #include "codec/query/catalog.h"
 #include "codec/survey/survey.h"
 #include "schema/decimal.h"

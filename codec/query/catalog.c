@@ -1,4 +1,4 @@
-/* Gives items labels that tell them apart, and finds their occurrences by name. */
+/* Finds the occurrences of items by name. */
 #include "codec/query/catalog.h"
 
 #include "parser/words.h"
@@ -6,102 +6,20 @@
 
 #include <stdlib.h>
 
-struct naming {
-    const char *label;
-    uint32_t item;
-    uint32_t outermost; /* the item whose name starts the label */
-};
-
-static int compare_namings(const void *left, const void *right)
-{
-    const struct naming *a = left;
-    const struct naming *b = right;
-    int order = strcmp(a->label, b->label);
-
-    return order ? order : (a->item > b->item) - (a->item < b->item);
-}
-
-static size_t end_of_equals(const struct naming *namings, size_t count, size_t first)
-{
-    size_t end = first + 1;
-
-    while (end < count && strcmp(namings[end].label, namings[first].label) == 0)
-        end++;
-    return end;
-}
-
-static const char *keep(struct catalog *catalog, struct buffer *text)
-{
-    const char *copy = arena_copy(&catalog->arena, buffer_span(text));
-
-    catalog->arena.failed |= text->failed;
-    buffer_clear(text);
-    return copy ? copy : "";
-}
-
-static bool qualify(struct catalog *catalog, struct naming *naming, struct buffer *text)
-{
-    const struct item *items = catalog->schema->items;
-    uint32_t group = items[naming->outermost].parent;
-
-    while (group != ROOT_ITEM && items[group].is_filler)
-        group = items[group].parent;
-    if (group == ROOT_ITEM || items[naming->item].is_filler)
-        return false;
-    buffer_printf(text, "%s.%s", items[group].name, naming->label);
-    *naming = (struct naming){keep(catalog, text), naming->item, group};
-    return true;
-}
-
-static void label_items(struct catalog *catalog, struct naming *namings, size_t count)
-{
-    const struct item *items = catalog->schema->items;
-    struct buffer text = {0};
-
-    for (uint32_t i = 0; i < count; i++)
-        namings[i] = (struct naming){items[i + 1].name, i + 1, i + 1};
-    for (bool changed = true; changed;) {
-        changed = false;
-        qsort(namings, count, sizeof *namings, compare_namings);
-        for (size_t first = 0, end; first < count; first = end) {
-            end = end_of_equals(namings, count, first);
-            for (size_t i = first; end - first > 1 && i < end; i++)
-                changed |= qualify(catalog, &namings[i], &text);
-        }
-    }
-    for (size_t first = 0, end; first < count; first = end) {
-        end = end_of_equals(namings, count, first);
-        for (size_t i = first; i < end; i++) {
-            buffer_printf(&text, i > first ? "%s#%zu" : "%s", namings[i].label, i - first + 1);
-            catalog->labels[namings[i].item] = keep(catalog, &text);
-        }
-    }
-    buffer_free(&text);
-}
-
 bool catalog_open(struct catalog *catalog, const struct schema *schema, cobz_error *error)
 {
-    struct naming *namings;
-
     *catalog = (struct catalog){.schema = schema};
-    catalog->labels = arena_allocate(&catalog->arena, schema->item_count * sizeof(char *));
-    namings = arena_allocate(&catalog->arena, schema->item_count * sizeof *namings);
-    if (catalog->labels && namings)
-        label_items(catalog, namings, schema->item_count - 1);
-    if (catalog->arena.failed)
-        return fail_memory(error);
     return walk_plan_build(&catalog->plan, schema, NULL, &(struct record_types){0}, NULL, error);
 }
 
 void catalog_close(struct catalog *catalog)
 {
     walk_plan_free(&catalog->plan);
-    arena_free(&catalog->arena);
 }
 
 void catalog_put_name(const struct catalog *catalog, struct occurrence at, struct buffer *text)
 {
-    buffer_printf(text, "%s", catalog->labels[at.item]);
+    buffer_printf(text, "%s", catalog->schema->items[at.item].label);
     walk_put_subscripts(catalog->schema, at.item, at.offset, text);
 }
 
@@ -165,9 +83,9 @@ uint32_t catalog_find(const struct catalog *catalog, const char *name, cobz_erro
     size_t count = 0;
 
     for (uint32_t i = 1; i < catalog->schema->item_count; i++) {
-        if (!names_match(name, catalog->labels[i]))
+        if (!names_match(name, catalog->schema->items[i].label))
             continue;
-        if (strcmp(name, catalog->labels[i]) == 0)
+        if (strcmp(name, catalog->schema->items[i].label) == 0)
             return i;
         found = i;
         count++;

@@ -2,7 +2,6 @@
 #ifndef COBZ_CODEC_CATALOG_H
 #define COBZ_CODEC_CATALOG_H
 
-#include "base/arena.h"
 #include "schema/walk.h"
 
 /* One occurrence of an item. The item is a group only for a date, or in a condition. */
@@ -15,8 +14,6 @@ struct occurrence {
 struct catalog {
     const struct schema *schema;
     struct walk_plan plan; /* knows no record types: it only numbers the fields */
-    const char **labels;   /* for each item: NAME, or if that is not unique GROUP.NAME or NAME#2 */
-    struct arena arena;
 };
 
 /* Call catalog_close whether or not it succeeds. */

@@ -121,7 +121,9 @@ static bool compare(struct reading *reading, const struct test *test, const uint
         return true;
     case TEST_BYTES:
         return literal_compare(&test->literal,
-                               &(struct field_type){.size = type->size, .national = type->national},
+                               &(struct field_type){.size = type->size,
+                                                    .national = type->national,
+                                                    .utf8 = type->utf8},
                                encoding, bytes, order);
     case TEST_DATE:
         if (take_date(reading, test->field, bytes, &days) != DATE_VALID)

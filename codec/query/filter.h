@@ -2,6 +2,7 @@
 #ifndef COBZ_CODEC_FILTER_H
 #define COBZ_CODEC_FILTER_H
 
+#include "base/arena.h"
 #include "codec/query/catalog.h"
 #include "schema/date.h"
 #include "schema/decimal.h"

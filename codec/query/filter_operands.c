@@ -75,7 +75,7 @@ bool operand_condition(const struct operand_scope *scope, struct span name, stru
             if (owner != NO_ITEM)
                 return fail(scope->error, COBZ_ERROR_USAGE,
                             "more than one level 88 is named %s; write %s OF %s", own, own,
-                            scope->catalog->labels[owner]);
+                            scope->catalog->schema->items[owner].label);
             owner = i;
             test->condition = &schema->items[i].conditions[n];
         }
@@ -146,7 +146,7 @@ static bool suit_text(const struct operand_scope *scope, struct test *test)
     if (is_date && !holds_dates && (test->kind == TEST_NUMBER || item->size < ISO_DATE_SIZE))
         return fail(scope->error, COBZ_ERROR_USAGE,
                     "%s is not known to hold dates; say how it does, as in --date %s=YYYYMMDD",
-                    item->name, scope->catalog->labels[test->field.item]);
+                    item->name, scope->catalog->schema->items[test->field.item].label);
     if (!is_date && holds_dates && starts_with_year(*text) && !is_spelled_as_iso(format))
         return fail(scope->error, COBZ_ERROR_USAGE,
                     "%s holds dates, and \"%.*s\" is none; write YYYY-MM-DD", item->name,

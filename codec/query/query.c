@@ -3,6 +3,8 @@
 
 #include "schema/walk_node.h"
 
+#include <stdlib.h>
+
 struct selection {
     struct query *query;
     bool fillers;
@@ -142,12 +144,16 @@ bool query_open(struct query *query, const struct survey *survey, const struct o
         (options->where &&
          !filter_parse(&query->filter, &query->catalog, survey->dates, options->where, error)))
         return false;
-    selection.taken = arena_allocate(&query->catalog.arena, query->catalog.plan.field_count + 1);
+    selection.taken = calloc(query->catalog.plan.field_count + 1, 1);
     if (!selection.taken)
         return fail_memory(error);
     if (!options->fields)
         add_columns(&selection, (struct occurrence){.item = ROOT_ITEM});
-    else if (!add_list(&selection, options->fields, error))
+
+    bool listed = !options->fields || add_list(&selection, options->fields, error);
+
+    free(selection.taken);
+    if (!listed)
         return false;
     query->columns = (const struct occurrence *)query->list.data;
     query->column_count = query->list.size / sizeof *query->columns;

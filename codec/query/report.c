@@ -35,7 +35,7 @@ void scan_report(const struct scan *scan, const struct flaws *flaws,
         messages_send(messages, COBZ_WARNING, "%" PRIu64 " %s%s %s%s%s", count, wordings[flaw].what,
                       count == 1 ? "" : "s", wordings[flaw].result,
                       item == ROOT_ITEM ? "" : "; first in ",
-                      item == ROOT_ITEM ? "" : scan->query.catalog.labels[item]);
+                      scan->query.catalog.schema->items[item].label);
     }
     if (!scan->by_blocks && chunker->layout &&
         (any ? diagnose_misfit(&chunker->survey, chunker->layout, scan->options, chunker->sample,

@@ -157,10 +157,10 @@ static void check_type(const struct scan *scan, const struct messages *messages)
             return;
     messages_send(messages, COBZ_WARNING,
                   "nothing tells which records are %s, so %s (try --when FIELD=VALUE:%s)",
-                  scan->query.catalog.labels[type],
+                  scan->query.catalog.schema->items[type].label,
                   walk_is_ruled(&scan->dialects->plan, type) ? "none is shown"
                                                              : "all are read as such",
-                  scan->query.catalog.labels[type]);
+                  scan->query.catalog.schema->items[type].label);
 }
 
 /* Faults in views that overlay each other are not counted, so nothing else would tell. */
@@ -187,7 +187,7 @@ bool scan_open(struct scan *scan, cobz_context *context, const cobz_input *input
                           .input = *input,
                           .reader = {.input = &scan->input,
                                      .memory_limit = context->options.memory_limit,
-                                     .shards = {&context->messages}},
+                                     .shards.messages = &context->messages},
                           .schema = context->schema};
     if (!sniff(scan, error))
         return false;

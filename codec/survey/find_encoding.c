@@ -56,7 +56,7 @@ static void count_high_bytes(struct tally *tally, struct span text)
 static bool holds_characters(const struct item *item)
 {
     return !item->is_group && item->next_view == NO_ITEM && !item->type.national &&
-           (item->type.kind <= FIELD_ZONED || item->type.kind == FIELD_EDITED);
+           !item->type.utf8 && (item->type.kind <= FIELD_ZONED || item->type.kind == FIELD_EDITED);
 }
 
 static void count_in_fields(const struct inquiry *inquiry, struct span record, struct tally *tally)

@@ -85,7 +85,7 @@ static void judge_field(struct judging *job, const struct item *item, size_t off
 
     job->fields++;
     job->work++;
-    if (type->kind == FIELD_TEXT && !type->national)
+    if (type->kind == FIELD_TEXT && !type->national && !type->utf8)
         judge_text(job, item, bytes);
     if (bytes.size < type->size)
         return;

@@ -64,8 +64,8 @@ static bool study_schema(struct inquiry *inquiry, cobz_error *error)
         const struct field_type *type = &schema->items[i].type;
 
         inquiry->places[i] = schema->items[i].offset;
-        inquiry->display_only &=
-            !type->national && (type->kind <= FIELD_ZONED || type->kind == FIELD_EDITED);
+        inquiry->display_only &= !type->national && !type->utf8 &&
+                                 (type->kind <= FIELD_ZONED || type->kind == FIELD_EDITED);
     }
     if (survey->framing.record_length == 0)
         survey->framing.record_length = schema->record_length;

@@ -39,7 +39,7 @@ static void list_finding(struct checker *checker, enum fault fault, uint32_t ite
     struct finding finding = {fault, checker->records + 1, checker->record_offset + offset, item,
                               .message = keep_text(checker)};
 
-    buffer_printf(&checker->text, "%s", schema->items[item].name);
+    buffer_printf(&checker->text, "%s", schema->items[item].label);
     if (fault != FAULT_LENGTH)
         walk_put_subscripts(schema, item, nominal, &checker->text);
     finding.field = keep_text(checker);

@@ -122,3 +122,24 @@ Test(cli_export, what_cannot_be_read_says_why)
         "cut short");
     cr_assert_not(scratch_exists("a.csv"));
 }
+
+Test(cli_export, fields_of_one_name_have_the_same_labels_in_every_report)
+{
+    static const char *const lines[] = {"export", "validate --json", "analyze --json"};
+
+    scratch_write_text("layout.cpy", "01 R. 05 A. 10 N PIC 9. 05 B. 10 N PIC 9.");
+    scratch_write_text("data.dat", "12\n34\n5x\n");
+    for (size_t i = 0; i < COUNT_OF(lines); i++)
+        assert_contains(shell_expect(i == 1, "cobz %s -b layout.cpy data.dat", lines[i]).out,
+                        "B.N");
+}
+
+Test(cli_export, utf8_fields_neither_choose_the_encoding_nor_follow_it)
+{
+    scratch_write_text("layout.cpy", "01 R. 05 A PIC X(2). 05 B PIC U(3).");
+    scratch_write_text("data.dat", "\xC1\xC2Zo\xC3\xAB        \xC3\xC4            ");
+    cr_assert_str_eq(shell_expect(0, "cobz export -b layout.cpy data.dat").out,
+                     "A,B\r\nAB,Zoë\r\nCD,\r\n");
+    cr_assert_str_eq(shell_expect(0, "cobz export -b layout.cpy data.dat --where 'B = SPACES'").out,
+                     "A,B\r\nCD,\r\n");
+}

@@ -64,8 +64,8 @@ Test(end_records, info_lists_fields_under_their_record_type)
     scratch_write("data", batch("HDT", 500));
     const char *said = shell_expect(0, "cobz compress -b book data && cobz info -v data.cobz").out;
 
-    assert_contains(said, "\nHDR\n  K ");
-    assert_contains(said, "\nITEM\n  K ");
+    assert_contains(said, "\nHDR\n  HDR.K ");
+    assert_contains(said, "\nITEM\n  ITEM.K ");
 }
 
 Test(end_records, field_with_no_telling_name_or_place_needs_both_ends)
