@@ -313,6 +313,7 @@ libcore_la_SOURCES += \
 	codec/rans/rans_encoder.c \
 	codec/rans/stream.c \
 	codec/rans/stream.h \
+	codec/rans/x86/avx2.c \
 	codec/rans/x86/avx512.c \
 	codec/record/given_model.c \
 	codec/record/given_model.h \

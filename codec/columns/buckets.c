@@ -62,20 +62,38 @@ static ALWAYS_INLINE void encode_any(const struct coding *coding, const struct p
         encode(coding, *cells, true, false, symbols, bits, totals);
 }
 
-void buckets_encode(const struct coding *coding, enum cpu_level cpu, const struct predicted *cells,
-                    uint8_t *symbols, struct bit_writer *bits, struct bucket_totals *totals)
+static ALWAYS_INLINE void encode_or_count(const struct coding *coding,
+                                          const struct predicted *cells, uint8_t *symbols,
+                                          struct bit_writer *bits, struct bucket_totals *totals)
 {
-#ifdef CPU_X86
-    if (cpu >= CPU_AVX512) {
-        buckets_encode_avx512(coding, cells, symbols, bits, totals);
-        return;
-    }
-#endif
-    (void)cpu;
     if (bits)
         encode_any(coding, cells, symbols, bits, totals);
     else
         encode_any(coding, cells, symbols, NULL, totals);
+}
+
+#ifdef CPU_X86
+/* The same loops gain much from the instructions that count and shift bits. */
+static TARGET_AVX2 void encode_avx2(const struct coding *coding, const struct predicted *cells,
+                                    uint8_t *symbols, struct bit_writer *bits,
+                                    struct bucket_totals *totals)
+{
+    encode_or_count(coding, cells, symbols, bits, totals);
+}
+#endif
+
+void buckets_encode(const struct coding *coding, enum cpu_level cpu, const struct predicted *cells,
+                    uint8_t *symbols, struct bit_writer *bits, struct bucket_totals *totals)
+{
+#ifdef CPU_X86
+    if (cpu >= CPU_AVX2) {
+        (cpu >= CPU_AVX512 ? buckets_encode_avx512 : encode_avx2)(coding, cells, symbols, bits,
+                                                                  totals);
+        return;
+    }
+#endif
+    (void)cpu;
+    encode_or_count(coding, cells, symbols, bits, totals);
 }
 
 void buckets_coarsen(struct coding *coding)

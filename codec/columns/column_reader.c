@@ -6,22 +6,45 @@ static bool is_special(unsigned symbol)
     return symbol - SYMBOL_NEW < FIRST_BUCKET - SYMBOL_NEW;
 }
 
+/* `is_safe` says that the plain bits cannot run out, and that none are too many for one load. */
+static ALWAYS_INLINE void add_distances(const struct bucket_table *buckets, const uint8_t *symbols,
+                                        bool is_safe, struct bit_reader *bits,
+                                        uint64_t *restrict values, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        unsigned symbol = symbols[i];
+        unsigned width = buckets->widths[symbol];
+        uint64_t plain;
+
+        if (is_safe) {
+            plain =
+                top_bits(load_be64(bits->data + bits->position / 8) << bits->position % 8, width);
+            skip_bits(bits, width);
+        } else {
+            plain = get_long_bits(bits, width);
+        }
+        values[i] = buckets->starts[symbol] + plain * buckets->steps[symbol];
+    }
+}
+
 /* Sets each value to its distance, with any base from the same row, or to a new entry's number. */
-static void read_distances(struct column_reader *reader, const uint8_t *symbols,
-                           const uint64_t *bases, size_t count)
+static ALWAYS_INLINE void read_distances(struct column_reader *reader, const uint8_t *symbols,
+                                         const uint64_t *restrict bases, size_t count)
 {
     const struct bucket_table *buckets = reader->buckets;
     struct bit_reader bits = reader->bits;
-    uint64_t *values = reader->values;
+    uint64_t *restrict values = reader->values;
     uint64_t next_entry = reader->next_entry;
 
-    for (size_t i = 0; i < count; i++) {
-        unsigned symbol = symbols[i];
-
-        values[i] = buckets->starts[symbol] + (bases ? bases[i] : 0);
-        if (bits.end > 0)
-            values[i] += get_long_bits(&bits, buckets->widths[symbol]) * buckets->steps[symbol];
-    }
+    if (bits.end == 0)
+        for (size_t i = 0; i < count; i++)
+            values[i] = buckets->starts[symbols[i]];
+    else if (reader->widest <= BITS_AT_ONCE && bits.position + count * reader->widest <= bits.end)
+        add_distances(buckets, symbols, true, &bits, values, count);
+    else
+        add_distances(buckets, symbols, false, &bits, values, count);
+    for (size_t i = 0; bases && i < count; i++)
+        values[i] += bases[i];
     for (size_t i = 0; reader->has_specials && reader->column->form != COLUMN_NUMBERS && i < count;
          i++) {
         values[i] = choose(symbols[i] == SYMBOL_NEW, next_entry, values[i]);
@@ -71,6 +94,7 @@ void column_reader_start(struct column_reader *reader, const struct column *key,
 
     reader->bits = bit_reader_of(column->bits.data, 8 * (uint64_t)column->bits.size);
     reader->previous = column->least;
+    reader->count = count;
     reader->has_specials = is_dictionary ? memchr(reader->symbols, SYMBOL_NEW, count) != NULL
                                          : column->entry_count > 0;
     reader->is_direct = !reader->needs_values && !reader->has_specials && column_is_direct(column);
@@ -93,22 +117,39 @@ void column_reader_start(struct column_reader *reader, const struct column *key,
                 column->least);
 }
 
-static bool read_fast(struct column_reader *reader, const uint8_t *symbols, const uint64_t *bases,
-                      size_t count)
+/* The bytes that it reads past the symbols can only make the bound less tight. */
+static unsigned widest_of(const struct column_reader *reader)
+{
+    uint8_t greatest = 0;
+    unsigned widest = 0;
+
+    for (size_t i = 0; reader->bits.end > 0 && i < reader->count; i += 32)
+        for (size_t j = 0; j < 32; j++)
+            greatest = reader->symbols[i + j] > greatest ? reader->symbols[i + j] : greatest;
+    for (unsigned symbol = 0; symbol <= greatest; symbol++)
+        widest = max_size(widest, reader->buckets->widths[symbol]);
+    return widest;
+}
+
+static ALWAYS_INLINE bool read_fast(struct column_reader *reader, const uint8_t *symbols,
+                                    const uint64_t *bases, size_t count)
 {
 #ifdef CPU_X86
     if (reader->cpu >= CPU_AVX512 && read_values_avx512(reader, symbols, bases, count))
         return true;
 #endif
-    if (!reader->has_buckets)
+    if (!reader->has_buckets) {
         bucket_table_fill(reader->buckets, &reader->column->coding);
+        reader->widest = widest_of(reader);
+    }
     reader->has_buckets = true;
     read_distances(reader, symbols, bases, count);
     return false;
 }
 
-static void read_values(struct column_reader *reader, const struct column_reader *readers,
-                        const uint8_t *symbols, size_t count)
+static ALWAYS_INLINE void read_values(struct column_reader *reader,
+                                      const struct column_reader *readers, const uint8_t *symbols,
+                                      size_t count)
 {
     const struct coding *coding = &reader->column->coding;
     const uint64_t *keys = readers[coding->key].values;
@@ -134,6 +175,28 @@ static void read_values(struct column_reader *reader, const struct column_reader
     } else {
         resolve(reader, symbols, keys, count, GUESS_KEYED, false, false);
     }
+}
+
+#ifdef CPU_X86
+/* The same loops gain from the instructions that shift bits. */
+static TARGET_AVX2 void read_values_avx2(struct column_reader *reader,
+                                         const struct column_reader *readers,
+                                         const uint8_t *symbols, size_t count)
+{
+    read_values(reader, readers, symbols, count);
+}
+#endif
+
+static void read_tile(struct column_reader *reader, const struct column_reader *readers,
+                      const uint8_t *symbols, size_t count)
+{
+#ifdef CPU_X86
+    if (reader->cpu >= CPU_AVX2) {
+        read_values_avx2(reader, readers, symbols, count);
+        return;
+    }
+#endif
+    read_values(reader, readers, symbols, count);
 }
 
 /* `piece` is a constant, and `size` from it to twice as much; or it is 0, for any size. */
@@ -214,7 +277,7 @@ void column_reader_run(struct column_reader *reader, const struct column_reader 
         write_entries(reader, symbols, tile);
         return;
     }
-    read_values(reader, readers, symbols, tile.count);
+    read_tile(reader, readers, symbols, tile.count);
     if (reader->needs_cells && column->form != COLUMN_NUMBERS) {
         write_entries(reader, NULL, tile);
     } else if (reader->needs_cells) {

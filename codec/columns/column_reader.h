@@ -31,6 +31,8 @@ struct column_reader {
     struct bucket_table *buckets;
 
     bool has_buckets; /* they are filled in when the portable loop first needs them */
+    unsigned widest;  /* of the plain bits of any symbol; comes with the buckets */
+    size_t count;
     bool has_specials;
     bool is_direct; /* symbols lead straight to entries */
     bool hashes;    /* keys share slots */

@@ -100,7 +100,7 @@ static bool get_coded(struct rans_memory *memory, struct bit_reader *in, enum ra
 {
     struct rans_popper popper = {
         .lanes = rans_lanes(mode), .contexts = context.beside, .symbols = symbols};
-    size_t rounds = popper.lanes > 1 && memory->cpu >= CPU_AVX512 ? count / popper.lanes : 0;
+    size_t rounds = popper.lanes > 1 && memory->cpu >= CPU_AVX2 ? count / popper.lanes : 0;
 
     if (!get_tables(in, context.shift, &popper, memory) ||
         in->end - in->position < 32 * (uint64_t)popper.lanes)
@@ -118,7 +118,7 @@ static bool get_coded(struct rans_memory *memory, struct bit_reader *in, enum ra
         popper.states[lane] = load_le32(popper.next);
 #ifdef CPU_X86
     if (rounds > 0)
-        rans_pop_avx512(&popper, rounds);
+        (memory->cpu >= CPU_AVX512 ? rans_pop_avx512 : rans_pop_avx2)(&popper, rounds);
 #endif
     pop(&popper, rounds * popper.lanes, count);
     if (context.previous)

@@ -106,6 +106,7 @@ static ALWAYS_INLINE void rans_fill_slots(const struct distribution *distributio
 
 void rans_push_avx512(struct rans_pusher *shared, size_t rounds);
 void rans_fill_slots_avx512(const struct distribution *distribution, uint32_t *slots);
+void rans_pop_avx2(struct rans_popper *popper, size_t rounds);
 void rans_pop_avx512(struct rans_popper *popper, size_t rounds);
 
 #endif

@@ -12,13 +12,17 @@ static struct span encode(struct span symbols, struct rans_context context)
     struct rans_memory memory = {.cpu = cpu_level()};
     struct buffer portable = {0};
     struct buffer stored = {0};
-    struct buffer back = {0};
 
     rans_encode(&memory, symbols, context, &stored);
     buffer_reserve(&stored, 1);
-    cr_assert(rans_decode(&memory, buffer_span(&stored), context, buffer_renew(&back, symbols.size),
-                          symbols.size));
-    assert_same_bytes(scratch_keep(&back), symbols);
+    for (enum cpu_level cpu = CPU_PORTABLE; cpu <= cpu_level(); cpu++) {
+        struct buffer back = {0};
+
+        memory.cpu = cpu;
+        cr_assert(rans_decode(&memory, buffer_span(&stored), context,
+                              buffer_renew(&back, symbols.size), symbols.size));
+        assert_same_bytes(scratch_keep(&back), symbols);
+    }
     memory.cpu = CPU_PORTABLE;
     rans_encode(&memory, symbols, context, &portable);
     assert_same_bytes(scratch_keep(&portable), buffer_span(&stored));
