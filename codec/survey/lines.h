@@ -17,8 +17,7 @@ bool lines_are_likely(const struct inquiry *inquiry, enum framing_kind kind,
  * title from records. */
 uint32_t lines_title_size(const struct inquiry *inquiry);
 
-/* Whether the sample starts with few control bytes. Among many, a line end may be part of a number.
- */
+/* Whether the sample starts with few control bytes. If not, a line end may be in a number. */
 bool lines_are_text(const struct inquiry *inquiry);
 
 #endif
