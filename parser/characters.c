@@ -22,6 +22,8 @@ enum {
     REPLACEMENT = 0xFFFD,
 };
 
+#define UTF8_MARK "\xEF\xBB\xBF"
+
 enum charset {
     CHARSET_UTF8,    /* a byte that is not UTF-8 is taken for Windows-1252 */
     CHARSET_UTF8_NL, /* the same, but 0x85 ends a line, as in ISO 8859-1 */
@@ -45,6 +47,11 @@ static bool has_any(struct span bytes, const char *wanted)
     return false;
 }
 
+static bool has_mark(struct span bytes)
+{
+    return span_equal(span_slice(bytes, 0, strlen(UTF8_MARK)), span_of_string(UTF8_MARK));
+}
+
 static enum charset charset_of(struct span bytes)
 {
     struct span start = span_slice(bytes, 0, BYTES_JUDGED);
@@ -65,7 +72,7 @@ static enum charset charset_of(struct span bytes)
     if (span_equal(span_slice(bytes, 0, 2), span_of("\xFE\xFF", 2)) ||
         zeros[0] > zeros[1] + start.size / 4)
         return CHARSET_UTF16_BIG;
-    if (ebcdic_blanks > 8 * ascii_blanks && high > 0)
+    if (ebcdic_blanks > 8 * ascii_blanks && high > 0 && !has_mark(bytes))
         return CHARSET_EBCDIC;
     /* Beside other line ends, 0x85 is the ellipsis of Windows-1252. */
     return !has_any(bytes, "\n\r") && has_any(bytes, "\x85") ? CHARSET_UTF8_NL : CHARSET_UTF8;
@@ -201,7 +208,7 @@ static bool is_deck_of_cards(struct span bytes, enum charset charset)
     struct span body = span_slice(bytes, 0, bytes.size - bytes.size % CARD_COLUMNS);
     const char *line_ends = charset == CHARSET_EBCDIC ? "\x15\x25\r" : "\n\r";
 
-    if (body.size == 0 ||
+    if (body.size == 0 || has_mark(bytes) ||
         (charset != CHARSET_EBCDIC && (charset != CHARSET_UTF8 || bytes.size - body.size > 2)))
         return false;
     if (has_any(body, line_ends))
@@ -237,6 +244,13 @@ void characters_decode(struct span bytes, struct buffer *text)
     buffer_reserve(text, bytes.size + 1);
     for (size_t at = 0; at < bytes.size; at += step)
         put_all(&writer, span_slice(bytes, at, step), charset);
+}
+
+struct span characters_heading(struct span text)
+{
+    bool is_plain = charset_of(text) == CHARSET_UTF8 && !is_deck_of_cards(text, CHARSET_UTF8);
+
+    return span_of_string(is_plain ? "" : UTF8_MARK);
 }
 
 size_t characters_count(struct span text)

@@ -1,4 +1,5 @@
 /* Runs the stages in turn: source form, COPY and REPLACE, the lexer and the grammar. */
+#include "parser/characters.h"
 #include "parser/copy.h"
 #include "parser/parser.h"
 #include "parser/source_form.h"
@@ -25,7 +26,8 @@ struct syntax syntax_parse(struct sources *sources, const struct source *source,
         parser_run(&parser);
     models_write_out(&parser);
     if (sources->newest == source)
-        parser.syntax.source = keep_source(lasting, span_of_string(""), buffer_span(&source->text));
+        parser.syntax.source = keep_source(lasting, characters_heading(buffer_span(&source->text)),
+                                           buffer_span(&source->text));
     else
         parser.syntax.source =
             keep_source(lasting, span_of_string(EXPANDED_HEADING), buffer_span(&code.text));

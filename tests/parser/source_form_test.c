@@ -293,3 +293,9 @@ Test(source_form, data_file_in_place_of_a_copybook_gets_one_message)
     cr_assert(strstr(said, "is no copybook") && strchr(said, '\n') == strrchr(said, '\n'), "%.300s",
               said);
 }
+
+/* Written out, the tabs make the line 160 bytes long. */
+Test(source_form, one_long_line_is_not_stored_as_cards)
+{
+    assert_outline(scratch_format("\t01 R. 05 A PIC X(4).%45s05 B PIC X(3).%73s\n", "", ""), PLAIN);
+}
