@@ -243,6 +243,7 @@ libcore_la_SOURCES += \
 	codec/mix/alphabet.c \
 	codec/mix/alphabet.h \
 	codec/mix/arithmetic.h \
+	codec/mix/bit_template.h \
 	codec/mix/candidates.c \
 	codec/mix/candidates.h \
 	codec/mix/costs.c \
@@ -279,6 +280,7 @@ libcore_la_SOURCES += \
 	codec/mix/values.h \
 	codec/mix/witnesses.c \
 	codec/mix/witnesses.h \
+	codec/mix/x86/avx512.c \
 	codec/options.c \
 	codec/options.h \
 	codec/pairs/pair_finder.c \

@@ -73,8 +73,8 @@ static ALWAYS_INLINE int odds_between(const struct logistic *tables, uint64_t st
                       log_of(tables, magnitude_of((int64_t)(middle - start)) + 1));
 }
 
-void advice_give(struct advice *advice, struct network *network, int64_t least, int64_t bound,
-                 int64_t end)
+static ALWAYS_INLINE void give(struct advice *advice, struct network *network, int64_t least,
+                               int64_t bound, int64_t end)
 {
     const struct logistic *tables = &network->tables;
     int even = clamp_odds(log_of(tables, end - bound) - log_of(tables, bound - least));
@@ -95,6 +95,27 @@ void advice_give(struct advice *advice, struct network *network, int64_t least, 
             hints[j] =
                 odds_between(tables, adviser->ends[0][j], adviser->middles[j], adviser->ends[1][j]);
     }
+}
+
+#ifdef CPU_X86
+/* The logarithms gain much from the instruction that counts leading zeros. */
+static TARGET_AVX2 void give_avx2(struct advice *advice, struct network *network, int64_t least,
+                                  int64_t bound, int64_t end)
+{
+    give(advice, network, least, bound, end);
+}
+#endif
+
+void advice_give(struct advice *advice, struct network *network, int64_t least, int64_t bound,
+                 int64_t end)
+{
+#ifdef CPU_X86
+    if (network->cpu >= CPU_AVX2) {
+        give_avx2(advice, network, least, bound, end);
+        return;
+    }
+#endif
+    give(advice, network, least, bound, end);
 }
 
 void advice_learn(const struct advice *advice, int64_t number)

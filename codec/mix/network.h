@@ -44,6 +44,7 @@ struct topic {
 
 /* All zeros is empty. */
 struct network {
+    enum cpu_level cpu;
     struct arithmetic coder;
     uint64_t cost; /* of all bits so far, in LOG_ONE parts */
     bool (*code)(struct network *network, unsigned node, bool bit);
@@ -120,5 +121,7 @@ static inline bool network_code(struct network *network, unsigned node, bool bit
 
 /* Counts a bit that both sides know. */
 void network_teach(struct network *network, unsigned node, bool bit);
+
+bool network_code_avx512(struct network *network, unsigned node, bool bit);
 
 #endif
