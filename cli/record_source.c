@@ -41,14 +41,44 @@ static bool check_alike(struct record_source *source, cobz_error *error)
                           source->read.records_before + 1, other);
 }
 
+/* Small files that were joined may each show only some record types, so together they get a survey
+ * of their own. */
+static void doubt_survey(struct record_source *source)
+{
+    const struct header *first = &source->first_stream->header;
+    const struct header *header = &source->read.stream->header;
+
+    if (!span_equal(header->parts.survey, first->parts.survey) ||
+        header->framing.kind != first->framing.kind ||
+        header->framing.record_length != first->framing.record_length)
+        source->options->stored = NULL;
+}
+
 static bool restore_block(void *argument, struct span *bytes, cobz_error *error)
 {
     struct record_source *source = argument;
 
-    return reader_next(&source->reader, &source->memory.input, &source->read, error) &&
-           (!source->read.stream ||
-            (check_alike(source, error) &&
-             read_block_decode(&source->read, &source->memory, bytes, error)));
+    if (!reader_next(&source->reader, &source->memory.input, &source->read, error))
+        return false;
+    if (!source->read.stream)
+        return true;
+    doubt_survey(source);
+    return check_alike(source, error) &&
+           read_block_decode(&source->read, &source->memory, bytes, error);
+}
+
+/* The survey names items by number, so it holds only under the same copybook. */
+static bool lend_survey(struct record_source *source, cobz_context *context, cobz_error *error)
+{
+    const struct header *header = &source->first_stream->header;
+    struct survey *survey = &source->stored_survey;
+
+    if (!span_equal(context->schema->source, header->parts.copybook))
+        return true;
+    *survey = (struct survey){.schema = context->schema, .framing = header->framing};
+    context->options.stored = survey;
+    return encoding_open(&survey->encoding, header->encoding, error) &&
+           survey_read(survey, header->parts.survey, error);
 }
 
 static bool adopt_header(struct record_source *source, cobz_context *context, cobz_error *error)
@@ -75,14 +105,16 @@ static bool start_restoring(struct record_source *source, cobz_context *context,
     source->restored =
         (cobz_input){.fd = -1, .limit = UINT64_MAX, .refill = restore_block, .refiller = source};
     source->records = &source->restored;
-    return reader_begin(&source->reader, &source->memory.input, error) &&
-           adopt_header(source, context, error);
+    if (!reader_begin(&source->reader, &source->memory.input, error))
+        return false;
+    source->first_stream = stream_share(source->reader.stream);
+    return adopt_header(source, context, error) && lend_survey(source, context, error);
 }
 
 bool record_source_open(struct record_source *source, const struct invocation *call,
                         const char *path, cobz_error *error)
 {
-    *source = (struct record_source){0};
+    *source = (struct record_source){.options = &call->context->options};
     if (!input_file_open(&source->file, path, error) ||
         !input_file_enter_member(&source->file, call, error) ||
         !peek(source->file.input, &source->first_bytes, error))
@@ -97,6 +129,9 @@ bool record_source_open(struct record_source *source, const struct invocation *c
 
 void record_source_close(struct record_source *source)
 {
+    source->options->stored = NULL;
+    survey_free(&source->stored_survey);
+    stream_release(source->first_stream);
     stream_release(source->read.stream);
     block_memory_free(&source->memory);
     reader_close(&source->reader);

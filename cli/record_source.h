@@ -17,11 +17,14 @@ struct record_source {
     cobz_input restored;
     struct span stored_copybook; /* of the first stream, if the context took it */
     struct framing first_framing;
+    struct stream *first_stream;
+    struct survey stored_survey; /* of that stream */
+    struct options *options;     /* the context's, to which that survey may be lent */
 };
 
-/* A compressed file gives the context its copybook and its encoding, unless flags gave them. It is
- * an error if the context then has no copybook. Errors leave out the file's name. Call
- * record_source_close whether or not it succeeds. */
+/* A compressed file gives the context its copybook and its encoding, unless flags gave them, and
+ * lends it its survey. It is an error if the context then has no copybook. Errors leave out the
+ * file's name. Call record_source_close whether or not it succeeds. */
 bool record_source_open(struct record_source *source, const struct invocation *call,
                         const char *path, cobz_error *error);
 void record_source_close(struct record_source *source);

@@ -28,7 +28,7 @@ bool chunker_open(struct chunker *chunker, cobz_input *input, struct buffer *hea
     chunker->sample = (struct chunk){.bytes = span_slice(buffer_span(head), 0, sample_size),
                                      .first = true,
                                      .last = head->size <= sample_size};
-    if (!survey_take(&chunker->survey, schema, options, chunker->sample, error))
+    if (!survey_recall(&chunker->survey, schema, options, chunker->sample, error))
         return false;
     if (schema)
         chunker->layout = layout_build(&chunker->survey, error);

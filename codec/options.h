@@ -43,6 +43,10 @@ struct options {
     struct string_list date; /* FIELD=FORMAT */
     struct string_list code; /* FIELD=BITS */
 
+    /* How the records were read when they were compressed, if they come from such a file and have
+     * its copybook. Borrowed. */
+    const struct survey *stored;
+
     /* For a query. */
     char *fields;
     char *where;

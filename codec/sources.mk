@@ -350,6 +350,7 @@ libcore_la_SOURCES += \
 	codec/survey/period.c \
 	codec/survey/period.h \
 	codec/survey/picks.c \
+	codec/survey/recall.c \
 	codec/survey/slip.c \
 	codec/survey/slip.h \
 	codec/survey/stated_options.c \

@@ -14,7 +14,9 @@ struct inquiry {
     const struct schema *schema; /* may be NULL */
     const struct options *options;
     struct chunk sample;
-    bool display_only; /* the copybook has nothing but characters */
+    bool display_only;                    /* the copybook has nothing but characters */
+    const struct survey *stored;          /* or NULL; its rules and dates count as stated */
+    const struct framing *stored_framing; /* or NULL; likewise */
 
     struct layout *layout;        /* gives the lengths while the framing is FRAMING_COMPUTED */
     struct span picks[MAX_PICKS]; /* records from all over the sample */
@@ -23,10 +25,16 @@ struct inquiry {
     bool failed;      /* for want of memory */
 };
 
+/* Takes the survey, given the first four members and any stored findings. */
+bool inquiry_run(struct inquiry *inquiry, cobz_error *error);
+
 /* Each applies its options, and fails for a wrong one. */
 bool read_conventions(const struct options *options, struct encoding *encoding, cobz_error *error);
 bool read_when_options(struct survey *survey, const struct options *options, cobz_error *error);
 bool read_date_options(struct survey *survey, const struct options *options, cobz_error *error);
+
+/* Adds those rules of `stored` whose areas have none yet. False for want of memory. */
+bool add_stored_rules(struct survey *survey, const struct record_types *stored);
 
 /* Picks runs of records under the survey's framing, with the file's first and last among them. */
 void pick_records(struct inquiry *inquiry, size_t runs);

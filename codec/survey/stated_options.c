@@ -80,27 +80,32 @@ bool read_when_options(struct survey *survey, const struct options *options, cob
     return true;
 }
 
-/* The options' rules replace those of their own areas only. */
-static bool amend_types(struct survey *survey, const struct options *options, cobz_error *error)
+bool add_stored_rules(struct survey *survey, const struct record_types *stored)
 {
-    struct record_types stored = survey->types;
-
-    survey->types = (struct record_types){0};
-    bool ok = read_when_options(survey, options, error);
     size_t stated = survey->types.count;
 
-    for (size_t i = 0; ok && i < stored.count; i++) {
-        const struct type_rule *rule = &stored.rules[i];
+    for (size_t i = 0; i < stored->count; i++) {
+        const struct type_rule *rule = &stored->rules[i];
         bool replaced = false;
 
         for (size_t k = 0; k < stated; k++)
             replaced |= area_of(survey->schema, survey->types.rules[k].view) ==
                         area_of(survey->schema, rule->view);
-        ok = replaced ||
-             record_types_add(&survey->types, rule->field, rule->view, rule->value.data,
-                              rule->value.size) ||
-             fail_memory(error);
+        if (!replaced && !record_types_add(&survey->types, rule->field, rule->view,
+                                           rule->value.data, rule->value.size))
+            return false;
     }
+    return true;
+}
+
+static bool amend_types(struct survey *survey, const struct options *options, cobz_error *error)
+{
+    struct record_types stored = survey->types;
+
+    survey->types = (struct record_types){0};
+    bool ok = read_when_options(survey, options, error) &&
+              (add_stored_rules(survey, &stored) || fail_memory(error));
+
     record_types_free(&stored);
     return ok;
 }

@@ -27,7 +27,7 @@ static bool read_framing_option(const struct inquiry *inquiry, enum framing_kind
 {
     const char *name = inquiry->options->framing;
 
-    *kind = FRAMING_KINDS;
+    *kind = inquiry->stored_framing ? inquiry->stored_framing->kind : FRAMING_KINDS;
     if (name && !framing_find(name, kind, error))
         return false;
     if (*kind == FRAMING_COMPUTED && !inquiry->schema)
@@ -43,7 +43,9 @@ static bool read_type_options(const struct inquiry *inquiry, cobz_error *error)
     record_types_free(&survey->types);
     for (uint32_t i = 0; inquiry->schema && i < inquiry->schema->item_count; i++)
         survey->views[i] = i;
-    return read_when_options(survey, inquiry->options, error);
+    return read_when_options(survey, inquiry->options, error) &&
+           (!inquiry->stored || add_stored_rules(survey, &inquiry->stored->types) ||
+            fail_memory(error));
 }
 
 static bool study_schema(struct inquiry *inquiry, cobz_error *error)
@@ -96,6 +98,8 @@ static bool find_records(struct inquiry *inquiry, enum framing_kind kind, cobz_e
         find_framing(inquiry, kind);
         if (inquiry->failed)
             return fail_memory(error);
+        if (inquiry->stored_framing)
+            survey->framing = *inquiry->stored_framing;
         pick_records(inquiry, PICK_RUNS);
         if (mixed && round == 0)
             find_encoding(inquiry);
@@ -138,7 +142,24 @@ static bool inquire(struct inquiry *inquiry, cobz_error *error)
         find_record_types(inquiry);
     }
     find_field_forms(inquiry);
+    if (inquiry->stored)
+        memcpy(survey->dates, inquiry->stored->dates,
+               inquiry->schema->item_count * sizeof *survey->dates);
     return read_date_options(survey, options, error) && (!inquiry->failed || fail_memory(error));
+}
+
+bool inquiry_run(struct inquiry *inquiry, cobz_error *error)
+{
+    *inquiry->survey = (struct survey){.schema = inquiry->schema,
+                                       .framing.record_length = inquiry->options->record_length};
+    inquiry->sample.first = true;
+    bool ok = inquire(inquiry, error);
+
+    layout_free(inquiry->layout);
+    free(inquiry->places);
+    if (!ok)
+        survey_free(inquiry->survey);
+    return ok;
 }
 
 bool survey_take(struct survey *survey, const struct schema *schema, const struct options *options,
@@ -147,13 +168,5 @@ bool survey_take(struct survey *survey, const struct schema *schema, const struc
     struct inquiry inquiry = {
         .survey = survey, .schema = schema, .options = options, .sample = sample};
 
-    *survey = (struct survey){.schema = schema, .framing.record_length = options->record_length};
-    inquiry.sample.first = true;
-    bool ok = inquire(&inquiry, error);
-
-    layout_free(inquiry.layout);
-    free(inquiry.places);
-    if (!ok)
-        survey_free(survey);
-    return ok;
+    return inquiry_run(&inquiry, error);
 }

@@ -31,6 +31,10 @@ size_t survey_sample_size(const struct schema *schema, const struct options *opt
  * some survey. */
 bool survey_take(struct survey *survey, const struct schema *schema, const struct options *options,
                  struct chunk sample, cobz_error *error);
+
+/* Likewise, but where the options are silent it keeps to `options->stored`, if that is set. */
+bool survey_recall(struct survey *survey, const struct schema *schema,
+                   const struct options *options, struct chunk sample, cobz_error *error);
 void survey_free(struct survey *survey);
 
 /* The part of a survey that only makes sense with the schema: number conventions, record types and

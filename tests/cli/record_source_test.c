@@ -38,6 +38,72 @@ Test(cli_record_source, stated_encoding_is_kept)
     assert_contains(shell_expect(1, "cobz validate a.cobz").out, "(cp500, fixed)");
 }
 
+static void expect_flags_kept(const char *flags)
+{
+    for (int i = 0; i < 2; i++) {
+        const char *command = i ? "analyze --json" : "validate --json --strict";
+        const char *expected = shell_run("cobz %s -b a.cpy %s <a", command, flags).out;
+
+        assert_contains(expected, "records");
+        cr_assert_str_neq(shell_run("cobz %s -b a.cpy <a", command).out, expected, "%s", flags);
+        cr_assert_str_eq(shell_run("cobz -b a.cpy %s <a | cobz %s -", flags, command).out,
+                         expected);
+        cr_assert_str_eq(shell_run("cobz -b a.cpy %s <a | cobz %s -b a.cpy -", flags, command).out,
+                         expected);
+    }
+}
+
+Test(cli_record_source, stated_framing_is_kept)
+{
+    scratch_write_text("a.cpy", "01 R PIC 9(3).");
+    scratch_write_text("a", "123456789012");
+    expect_flags_kept("--record-length 4");
+    scratch_write_text("a", "123\n456\n789\n");
+    expect_flags_kept("--framing fixed");
+}
+
+Test(cli_record_source, stated_dates_and_byte_order_are_kept)
+{
+    scratch_write_text("a.cpy",
+                       "01 R. 05 D PIC 9(8). 05 N PIC 9(5) COMP-5. 88 OK VALUE 1094861636.");
+    scratch_write_text("a", "20240230ABCD20241301ABCD");
+    expect_flags_kept("--date D=YYYYMMDD");
+    expect_flags_kept("--comp5 little");
+}
+
+static void write_two_types(void)
+{
+    scratch_write_text("a.cpy",
+                       "01 P. 05 K PIC X. 05 T PIC X(2). 01 Q. 05 L PIC X. 05 U PIC X(5).");
+    scratch_write_text("a", "1ab2cdefg2hijkl1mn1op");
+}
+
+Test(cli_record_source, stated_record_types_are_kept)
+{
+    write_two_types();
+    expect_flags_kept("--framing computed --when K=1:P --when K=2:Q");
+}
+
+Test(cli_record_source, flags_overrule_what_was_stored)
+{
+    write_two_types();
+    shell_expect(0, "cobz -b a.cpy --framing computed --when K=1:P --when K=2:Q a");
+    assert_contains(shell_expect(0, "cobz validate a.cobz").out, "5 records");
+    assert_contains(shell_expect(1, "cobz validate --when K=1:P a.cobz").out,
+                    "unknown record type");
+    assert_contains(shell_expect(1, "cobz validate --record-length 7 --framing fixed a.cobz").out,
+                    "3 records");
+    scratch_write_text("b.cpy", "01 R PIC X(3).");
+    assert_contains(shell_expect(0, "cobz validate -b b.cpy a.cobz").out, "7 records");
+}
+
+Test(cli_record_source, small_joined_files_are_surveyed_together)
+{
+    scratch_write_text("a.cpy", "01 R PIC X(3).");
+    shell_expect(0, "cobz -b a.cpy </dev/null >a && printf 'abc\\ndef\\n' | cobz -b a.cpy >b");
+    assert_contains(shell_expect(0, "cat a b | cobz validate -").out, "2 records (ascii, lf)");
+}
+
 Test(cli_record_source, damage_is_no_shorter_file)
 {
     shell_expect(0, "head -c -400 data.dat.cobz >cut.cobz");
