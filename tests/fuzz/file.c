@@ -1,6 +1,11 @@
 /* A whole .cobz file, through each way of reading one. */
+#include "codec/container/summary.h"
+#include "codec/context.h"
 #include "codec/export/export.h"
+#include "codec/validate/validate.h"
 #include "tests/fuzz/target.h"
+
+#define VALIDATED_SIZE 8192
 
 static cobz_status get_some(cobz_context *context, cobz_input *input, cobz_output *output,
                             cobz_error *error)
@@ -16,6 +21,28 @@ static cobz_status export_some(cobz_context *context, cobz_input *input, cobz_ou
     return export_records(context, input, style, output, error) ? COBZ_OK : error->status;
 }
 
+/* As the command does, under the survey that the file holds. */
+static void validate_restored(struct span file, struct span restored)
+{
+    cobz_context *context = context_with_limit();
+    cobz_input input = input_of_span(file);
+    struct validation validation = {.limit = 10};
+    struct summary summary;
+    cobz_error error;
+
+    if (summary_read(&summary, context, &input, false, &error) && summary.schema &&
+        !cobz_set(context, "encoding", summary.survey.encoding.name, &error)) {
+        context->schema = summary.schema;
+        summary.schema = NULL;
+        context->options.stored = &summary.survey;
+        input = input_of_span(span_slice(restored, 0, VALIDATED_SIZE));
+        validate(context, &input, &validation, &error);
+    }
+    validation_free(&validation);
+    summary_free(&summary);
+    cobz_context_free(context);
+}
+
 static void run(struct span input)
 {
     cobz_context *context = context_with_limit();
@@ -23,6 +50,7 @@ static void run(struct span input)
     cobz_error error;
 
     run_job(cobz_decompress, context, input, &out);
+    validate_restored(input, buffer_span(&out));
     run_job(get_some, context, input, &out);
     run_job(export_some, context, input, &out);
     require(!cobz_set(context, "salvage", "yes", &error), "there is no salvage");
