@@ -29,8 +29,12 @@ static ALWAYS_INLINE bool put_bit(struct network *network, int probability, bool
 static ALWAYS_INLINE void mix(struct mixer *const *mixers, const int32_t *inputs, unsigned count,
                               int *outputs)
 {
-    lanes sums[SELECTORS + 1] = {0};
+    lanes sums[SELECTORS + 1];
 
+    /* An initializer would put the sums in memory. */
+#pragma GCC unroll 8
+    for (unsigned j = 0; j <= SELECTORS; j++)
+        sums[j] = (lanes){0};
     for (unsigned i = 0; i < count; i += LANES) {
 #pragma GCC unroll 8
         for (unsigned j = 0; j <= SELECTORS; j++)
