@@ -41,11 +41,15 @@ bool choose_predictors(struct study *study, struct buffer *memory);
 /* Sets the subject's keys, once it has predictors. False for want of memory. */
 bool choose_keys(struct study *study, struct buffer *memory);
 
-/* Whether a saving on the sample, in LOG_ONE parts, pays for time, at 1.5 parts a cell, and over
- * the whole column for 64 bits of the plan. */
+/* What a key or predictor must save on each cell to be worth its time, in LOG_ONE parts. A quarter
+ * of this makes files 1% smaller, and takes a quarter longer. */
+#define TIME_PRICE 6
+
+/* Whether a saving on the sample pays for time, and over the whole column for 64 bits of the plan.
+ */
 static inline bool study_pays(const struct study *study, int64_t saving)
 {
-    return saving > (int64_t)study->sample_size * 3 / 2 &&
+    return saving > (int64_t)study->sample_size * TIME_PRICE &&
            saving * (int64_t)study->subject->count > (int64_t)study->sample_size * 64 * LOG_ONE;
 }
 
