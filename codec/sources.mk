@@ -544,6 +544,7 @@ libcore_la_SOURCES += \
 	codec/survey/dates.h \
 	codec/survey/diagnosis.c \
 	codec/survey/diagnosis.h \
+	codec/survey/even_records.h \
 	codec/survey/file_header.c \
 	codec/survey/fixed_lengths.c \
 	codec/survey/lines.c \
@@ -577,6 +578,8 @@ libcore_la_SOURCES += \
 	codec/survey/types/rare_types.c \
 	codec/survey/types/stated_types.c \
 	codec/survey/types/stated_types.h \
+	codec/survey/types/structure_key.c \
+	codec/survey/types/structure_key.h \
 	codec/survey/types/text_or_number.c \
 	codec/survey/types/type_doubt.c \
 	codec/survey/types/type_field.c \

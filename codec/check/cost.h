@@ -3,6 +3,7 @@
 #ifndef COBZ_CODEC_CHECK_COST_H
 #define COBZ_CODEC_CHECK_COST_H
 
+#include "schema/number.h"
 #include "schema/schema.h"
 
 #define BIT 16              /* costs are in sixteenths of a bit */
@@ -15,11 +16,18 @@ static inline bool field_is_characters(const struct field_type *type)
            (type->kind <= FIELD_ZONED || type->kind == FIELD_EDITED);
 }
 
+/* What is known of a byte, as a sum of these. */
+enum byte_row {
+    ROW_BINARY = 1,    /* it is in a field that is not characters */
+    ROW_REPEATED = 2,  /* it follows an equal byte */
+    ROW_PREDICTED = 4, /* one of the two records before has it there too */
+    BYTE_ROWS = 8
+};
+
 /* Prices the bytes of records, whatever fields they are in. */
 struct byte_model {
-    uint8_t alone[2][256];    /* in a field of characters, and in any other */
-    uint8_t repeated[2][256]; /* the same after an equal byte */
-    uint8_t *is_binary;       /* for each byte of the copybook */
+    uint8_t costs[256][BYTE_ROWS];
+    uint8_t *is_binary; /* for each byte of the copybook */
     size_t size;
 };
 
@@ -38,6 +46,8 @@ int64_t cost_of_loose_bytes(const struct byte_model *model, struct span bytes);
 struct value_cost {
     int cost;
     bool is_invalid;
+    bool has_number; /* an exact one */
+    struct number number;
 };
 
 /* For a number, or text in UTF-16: small numbers, everyday exponents and preferred signs are cheap.

@@ -2,6 +2,7 @@
  * the field is really there. */
 #include "codec/check/fit.h"
 
+#include "base/word.h"
 #include "schema/literal.h"
 
 #include <stdlib.h>
@@ -10,7 +11,9 @@
 #define FIELDS_IN_RECORD 256
 #define FIELDS_IN_ALL 2048   /* with the views that are tried and dropped */
 #define OCCURRENCES_JUDGED 2 /* of a table whose occurrences have one size */
-#define TEXT_JUDGED 48
+#define TEXT_STEP 16
+#define TEXT_JUDGED ((size_t)3 * TEXT_STEP)
+#define EBCDIC_TAB 0x05
 
 #define FAULT_POINTS (-8)
 #define MOST_DIGIT_POINTS 6 /* a point for each byte of a number, up to this */
@@ -22,6 +25,11 @@
 #define USED_SPARE_POINTS (-4) /* the part of an area that its view leaves over */
 #define LISTED_POINTS 3        /* for a value that the copybook names, and against any other */
 #define INDICATOR_POINTS 3     /* for a null indicator or a VARCHAR's length that is valid */
+
+enum text_mark {
+    HAS_CONTROL = 1,
+    HAS_GAP = 2, /* of two blanks or more, before a character */
+};
 
 struct judging {
     const struct scorer *scorer;
@@ -64,9 +72,23 @@ size_t count_non_blank(enum family family, struct span bytes)
     return bytes.size - span_count(bytes, family_blank(family)) - span_count(bytes, 0);
 }
 
-static bool is_control(enum family family, uint8_t byte)
+/* Loops of fixed length with narrow sums are those that compilers vectorise. */
+static unsigned marks_in_text(enum family family, struct span bytes)
 {
-    return byte != 0 && byte < family_blank(family) && family_character(family, byte) != '\t';
+    uint8_t blank = family_blank(family);
+    uint8_t tab = family == FAMILY_EBCDIC ? EBCDIC_TAB : '\t';
+    uint8_t text[2 + TEXT_JUDGED] = {0};
+    uint8_t marks = 0;
+
+    bytes.size = min_size(bytes.size, TEXT_JUDGED);
+    memset(text + 2, blank, TEXT_JUDGED);
+    memcpy(text + 2, bytes.data, bytes.size);
+    for (const uint8_t *at = text; at < text + bytes.size; at += TEXT_STEP)
+        for (size_t i = 0; i < TEXT_STEP; i++)
+            marks |=
+                ((at[i + 2] != 0) & (at[i + 2] < blank) & (at[i + 2] != tab) ? HAS_CONTROL : 0) |
+                ((at[i + 2] != blank) & (at[i + 1] == blank) & (at[i] == blank) ? HAS_GAP : 0);
+    return marks;
 }
 
 /* Text starts at the left of its field, so blanks before a character mark where fields begin. */
@@ -74,22 +96,16 @@ static void judge_text(struct judging *job, const struct item *item, struct span
 {
     enum family family = job->scorer->survey->encoding.family;
     uint8_t blank = family_blank(family);
-    bool controls = false;
-    bool gaps = false;
 
     if (bytes_are_empty(family, bytes))
         return;
-    bytes.size = min_size(bytes.size, TEXT_JUDGED);
-    for (size_t i = 0; i < bytes.size; i++) {
-        controls |= is_control(family, bytes.data[i]);
-        gaps |= i >= 2 && bytes.data[i] != blank && bytes.data[i - 1] == blank &&
-                bytes.data[i - 2] == blank;
-    }
+    unsigned marks = item->is_filler ? 0 : marks_in_text(family, bytes);
+
     if (item->is_filler)
         job->fit.points += item->value ? 0 : USED_FILLER_POINTS;
-    else if (controls)
+    else if (marks & HAS_CONTROL)
         add_fault(&job->fit);
-    else if (gaps || bytes.data[0] == blank)
+    else if (marks & HAS_GAP || bytes.data[0] == blank)
         job->fit.points--;
     else if (bytes.data > job->record.data && bytes.data[-1] == blank)
         job->fit.points++;
@@ -117,6 +133,41 @@ static enum number_state read_number(const struct scorer *scorer, const struct f
     return other_state;
 }
 
+static inline void judge_magnitude(struct fit *fit, const struct field_type *type,
+                                   uint128 magnitude)
+{
+    if (!type->full_range && magnitude >= power_of_ten(type->digits)) {
+        fit->too_large++;
+        fit->points += TOO_LARGE_POINTS;
+    } else if (type->size > 1 && magnitude >> 8 * (type->size - 1) == 0) {
+        fit->points += SMALL_BINARY_POINTS;
+    }
+}
+
+/* The magnitude of a binary number of up to 8 bytes. */
+static uint64_t binary_magnitude(uint64_t bits, size_t size, bool is_signed)
+{
+    return is_signed && bits >> (8 * size - 1) ? (0 - bits) & low_bits(8 * size) : bits;
+}
+
+/* As read_number would, but quickly: records may hold hundreds of these. */
+static void judge_binary(struct judging *job, const struct field_type *type, struct span bytes)
+{
+    uint64_t bits = 0;
+
+    for (size_t i = 0; i < bytes.size; i++)
+        bits = bits << 8 | bytes.data[i];
+    bool is_signed = type->sign != SIGN_NONE;
+    uint64_t big = binary_magnitude(bits, bytes.size, is_signed);
+    uint64_t little =
+        binary_magnitude(__builtin_bswap64(bits) >> (64 - 8 * bytes.size), bytes.size, is_signed);
+    bool is_little = job->scorer->any_byte_order
+                         ? little < big
+                         : field_is_little_endian(type, &job->scorer->survey->encoding);
+
+    judge_magnitude(&job->fit, type, is_little ? little : big);
+}
+
 static void judge_number(struct judging *job, uint32_t index, struct span bytes)
 {
     const struct field_type *type = &job->scorer->survey->schema->items[index].type;
@@ -125,11 +176,7 @@ static void judge_number(struct judging *job, uint32_t index, struct span bytes)
     int size = (int)min_size(bytes.size, MOST_DIGIT_POINTS);
 
     if (type->kind == FIELD_BINARY) {
-        job->fit.too_large += state == NUMBER_TOO_LARGE;
-        if (state == NUMBER_TOO_LARGE)
-            job->fit.points += TOO_LARGE_POINTS;
-        else if (size > 1 && number.magnitude >> 8 * (bytes.size - 1) == 0)
-            job->fit.points += SMALL_BINARY_POINTS;
+        judge_magnitude(&job->fit, type, number.magnitude);
     } else if (state == NUMBER_VALID) {
         job->fit.points += size + (type->kind == FIELD_PACKED ? PACKED_SIGN_POINTS : 0);
         job->fit.numbers++;
@@ -194,7 +241,9 @@ static void judge_field(struct judging *job, uint32_t index, size_t offset)
     const struct item *item = &job->scorer->survey->schema->items[index];
     const struct encoding *encoding = &job->scorer->survey->encoding;
     const struct field_type *type = &item->type;
-    size_t size = judge_column(job, index, offset);
+    size_t size = item->null_indicator || item->length_item != NO_ITEM
+                      ? judge_column(job, index, offset)
+                      : type->size;
     struct span bytes = span_slice(job->record, offset, size);
 
     job->fields_left--;
@@ -203,9 +252,11 @@ static void judge_field(struct judging *job, uint32_t index, size_t offset)
         judge_text(job, item, bytes);
     if (bytes.size < type->size)
         return;
-    if (field_is_exact_number(type))
+    if (type->kind == FIELD_BINARY && bytes.size > 0 && bytes.size <= sizeof(uint64_t))
+        judge_binary(job, type, bytes);
+    else if (field_is_exact_number(type))
         judge_number(job, index, bytes);
-    if (bytes_are_empty(encoding->family, bytes))
+    if ((item->condition_count == 0 && !item->value) || bytes_are_empty(encoding->family, bytes))
         return;
     if (item->condition_count > 0)
         job->fit.points +=
@@ -282,8 +333,6 @@ static size_t judge_area(struct judging *job, uint32_t area, size_t offset)
 {
     const struct survey *survey = job->scorer->survey;
 
-    if (survey->schema->items[area].next_view == NO_ITEM)
-        return judge_item(job, area, offset);
     uint32_t view = record_types_use_position(&survey->types)
                         ? VIEW_UNRULED
                         : record_types_view(&survey->types, survey->schema, area, job->record);
@@ -315,7 +364,15 @@ static size_t judge_group(struct judging *job, uint32_t group, size_t offset)
             job->fit.end = offset + items[group].size - missing;
             break;
         }
-        missing += judge_area(job, i, at);
+        if (items[i].next_view != NO_ITEM) {
+            missing += judge_area(job, i, at);
+        } else if (items[i].is_group || items[i].is_table || is_done(job, at)) {
+            missing += judge_item(job, i, at);
+        } else {
+            job->scorer->places[i] = (uint32_t)at;
+            judge_field(job, i, at);
+            job->fit.end = at + items[i].size + (items[i].null_indicator > 0);
+        }
     }
     return missing;
 }

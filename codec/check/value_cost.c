@@ -44,8 +44,8 @@ static struct value_cost cost_of_float(const struct field_type *type,
                  : exponent < LEAST_USUAL_EXPONENT  ? LEAST_USUAL_EXPONENT - exponent
                                                     : 0;
 
-    return (struct value_cost){(int)min_size((size_t)excess * BIT / 4, GREATEST_FLOAT_COST),
-                               is_invalid};
+    return (struct value_cost){.cost = (int)min_size((size_t)excess * BIT / 4, GREATEST_FLOAT_COST),
+                               .is_invalid = is_invalid};
 }
 
 static int cost_of_units(const struct field_type *type, const struct encoding *encoding,
@@ -60,11 +60,13 @@ static int cost_of_units(const struct field_type *type, const struct encoding *e
 }
 
 /* Compilers that write B for plus never write A, C, E or F on a signed number. */
-static struct value_cost cost_of_packed_sign(const struct encoding *encoding, unsigned sign)
+static struct value_cost cost_of_packed(const struct encoding *encoding, struct number value,
+                                        unsigned sign)
 {
-    if (encoding->b_is_plus)
-        return (struct value_cost){.is_invalid = sign != 0xB && sign != 0xD};
-    return (struct value_cost){.cost = sign == 0xB ? ODD_SIGN_COST : 0};
+    return (struct value_cost){.cost = sign == 0xB && !encoding->b_is_plus ? ODD_SIGN_COST : 0,
+                               .is_invalid = encoding->b_is_plus && sign != 0xB && sign != 0xD,
+                               .has_number = true,
+                               .number = value};
 }
 
 static int cost_of_overpunch(const struct field_type *type, const struct encoding *encoding,
@@ -90,12 +92,14 @@ struct value_cost cost_of_value(const struct item *item, const struct encoding *
     if (type->national)
         return (struct value_cost){.cost = cost_of_units(type, encoding, bytes)};
     enum number_state state = number_read(type, encoding, bytes, &value);
-    struct value_cost result = {.is_invalid = state != NUMBER_VALID};
+    struct value_cost result = {.is_invalid = state != NUMBER_VALID,
+                                .has_number = number_has_value(state),
+                                .number = value};
 
-    if (!number_has_value(state))
+    if (!result.has_number)
         return result;
     if (type->kind == FIELD_PACKED)
-        return cost_of_packed_sign(encoding, bytes[type->size - 1] & 0xF);
+        return cost_of_packed(encoding, value, bytes[type->size - 1] & 0xF);
     result.cost = type->kind == FIELD_ZONED ? cost_of_overpunch(type, encoding, value, bytes)
                                             : BIT * wide_bit_length(value.magnitude);
     if (item->condition_count > 0 && !any_condition_holds(item, encoding, bytes))

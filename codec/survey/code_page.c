@@ -8,6 +8,8 @@
 #define BYTES_JUDGED 4096
 #define PIECE_SIZE 128
 #define SIGNS_JUDGED 64
+#define ASCII_LANES 16
+#define ASCII_STEP ((size_t)16 * ASCII_LANES)
 #define HIGH_BITS 0x8080808080808080U
 
 /* Two Latin-1 letters are a UTF-8 sequence by chance now and then. */
@@ -134,6 +136,28 @@ static void take_variants(struct page_evidence *evidence, struct span text,
     }
 }
 
+size_t ascii_length(struct span bytes)
+{
+    size_t at = 0;
+
+    /* A loop of fixed length is one that compilers vectorise. */
+    for (; at + ASCII_STEP <= bytes.size; at += ASCII_STEP) {
+        uint8_t seen[ASCII_LANES] = {0};
+
+#pragma GCC unroll 16
+        for (size_t k = 0; k < ASCII_STEP; k += ASCII_LANES)
+            for (size_t i = 0; i < ASCII_LANES; i++)
+                seen[i] |= bytes.data[at + k + i];
+        if ((load_le64(seen) | load_le64(seen + 8)) & HIGH_BITS)
+            break;
+    }
+    while (at + sizeof(uint64_t) <= bytes.size && !(load_le64(bytes.data + at) & HIGH_BITS))
+        at += sizeof(uint64_t);
+    while (at < bytes.size && bytes.data[at] < 0x80)
+        at++;
+    return at;
+}
+
 static void take_high_bytes(struct page_evidence *evidence, struct span text,
                             struct page_sighting where)
 {
@@ -143,11 +167,9 @@ static void take_high_bytes(struct page_evidence *evidence, struct span text,
         const uint8_t *next = text.data + at;
         uint32_t character;
 
-        if (text.size - at >= 32 && !((load_le64(next) | load_le64(next + 8) |
-                                       load_le64(next + 16) | load_le64(next + 24)) &
-                                      HIGH_BITS)) {
-            at += 32;
-        } else if (*next < 0x80 || *next == 0xFF) {
+        if (*next < 0x80) {
+            at += ascii_length(span_from(text, at));
+        } else if (*next == 0xFF) {
             at++;
         } else {
             size_t length = utf8_take(span_from(text, at), &character);

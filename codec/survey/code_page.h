@@ -9,6 +9,14 @@
 enum family family_of_bytes(struct span bytes);
 enum family family_of_fields(const struct schema *schema, const struct span *records, size_t count);
 
+/* How many of the first bytes are below X'80'. */
+size_t ascii_length(struct span bytes);
+
+static inline bool has_high_bytes(struct span bytes)
+{
+    return ascii_length(bytes) < bytes.size;
+}
+
 enum page_sign {
     SIGN_OF_UTF8,
     SIGN_OF_LATIN1,

@@ -24,6 +24,10 @@
 #define FLOAT_STARTS_ENOUGH 16
 
 #define VALUES_PER_RECORD 24
+#define SIGNS_PER_RECORD \
+    6 /* a sign shows its convention outright, and a magnitude only by likelihood */
+
+#define VALUES_ENOUGH 96 /* that tell the choices apart, in a sample */
 
 struct choice_row {
     const char *name;
@@ -186,17 +190,14 @@ void convention_plan_free(struct convention_plan *plan)
 
 /* For bytes that are not empty. */
 static bool values_differ(const struct field_type *type, const struct encoding *one,
-                          const struct encoding *other, const uint8_t *bytes)
+                          const struct encoding *other, const struct value_cost *first,
+                          const struct value_cost *second)
 {
-    struct number values[2];
-
     if (type->kind == FIELD_FLOAT || type->national)
         return field_is_little_endian(type, one) != field_is_little_endian(type, other) ||
                (type->kind == FIELD_FLOAT && one->ieee_float != other->ieee_float);
-    bool has_value = number_has_value(number_read(type, one, bytes, &values[0]));
-
-    return has_value != number_has_value(number_read(type, other, bytes, &values[1])) ||
-           (has_value && number_compare(values[0], values[1]) != 0);
+    return first->has_number != second->has_number ||
+           (first->has_number && number_compare(first->number, second->number) != 0);
 }
 
 static struct value_cost cost_in_plan(const struct convention_plan *plan, uint32_t index,
@@ -204,11 +205,9 @@ static struct value_cost cost_in_plan(const struct convention_plan *plan, uint32
 {
     const struct item *item = &plan->walk->schema->items[index];
     struct value_cost result = cost_of_value(item, encoding, bytes);
-    struct number count;
 
-    result.is_invalid |= plan->most[index] > 0 &&
-                         number_has_value(number_read(&item->type, encoding, bytes, &count)) &&
-                         count.magnitude > plan->most[index];
+    result.is_invalid |=
+        plan->most[index] > 0 && result.has_number && result.number.magnitude > plan->most[index];
     return result;
 }
 
@@ -232,7 +231,7 @@ static bool weigh_value(const struct convention_plan *plan, uint32_t index, cons
         const struct encoding *encoding = &plan->choices[convention][i];
         struct comparison *sum = &evidence->comparisons[class][i];
         struct value_cost other = cost_in_plan(plan, index, encoding, bytes);
-        bool differ = values_differ(&item->type, plan->walk->encoding, encoding, bytes);
+        bool differ = values_differ(&item->type, plan->walk->encoding, encoding, &taken, &other);
 
         if (!differ && other.cost == taken.cost && other.is_invalid == taken.is_invalid)
             continue;
@@ -268,11 +267,30 @@ unsigned conventions_weigh(const struct convention_plan *plan, const struct walk
             if (!(classes >> class & 1) || bytes.size < size ||
                 bytes_are_empty(fields->encoding->family, bytes))
                 continue;
-            told |= (unsigned)weigh_value(plan, item, bytes.data, record, evidence) << class;
-            if (++weighed[class] == VALUES_PER_RECORD)
+            bool tells = weigh_value(plan, item, bytes.data, record, evidence);
+
+            told |= (unsigned)tells << class;
+            weighed[class] +=
+                tells && class >= VALUES_OVERPUNCHED ? VALUES_PER_RECORD / SIGNS_PER_RECORD : 1;
+            if (weighed[class] >= VALUES_PER_RECORD)
                 classes &= ~(1U << class);
         }
     return told;
+}
+
+unsigned conventions_unshown(const struct convention_plan *plan,
+                             const struct convention_evidence *evidence)
+{
+    unsigned classes = 0;
+
+    for (enum value_class class = 0; class < VALUE_CLASSES; class ++) {
+        uint64_t most = 0;
+
+        for (unsigned i = 0; i < MAX_CHOICES; i++)
+            most = max_size(most, evidence->comparisons[class][i].values);
+        classes |= (unsigned)(most < VALUES_ENOUGH) << class;
+    }
+    return classes & plan->classes;
 }
 
 void convention_evidence_add(struct convention_evidence *sum,

@@ -69,6 +69,10 @@ void convention_plan_free(struct convention_plan *plan);
 unsigned conventions_weigh(const struct convention_plan *plan, const struct walk *walk,
                            unsigned classes, uint64_t record, struct convention_evidence *evidence);
 
+/* The classes of which few values have told the choices apart. */
+unsigned conventions_unshown(const struct convention_plan *plan,
+                             const struct convention_evidence *evidence);
+
 /* For records whose place in the file is not known. */
 #define UNKNOWN_RECORDS ((uint64_t)1 << 62)
 

@@ -6,6 +6,7 @@
 #include "schema/number.h"
 
 #define LONGEST_PREFIX 64
+#define MARKS_JUDGED 8
 #define DIVISORS_TRIED 24
 #define PREFIXES_JUDGED 8
 #define MOST_PARTS 8        /* records that a copybook may be as long as */
@@ -70,13 +71,39 @@ static size_t padded_length(const struct search *search, size_t step)
     return 0;
 }
 
+/* Whether the marks of the best candidate are no chance, and records of this length would be cut
+ * elsewhere than at them. Text may hold line ends, so lines must be even or have valid numbers. */
+static bool is_ruled_out_by_marks(struct search *search, size_t length)
+{
+    const struct candidate *best = &search->best;
+    size_t even = 0;
+
+    if (!search_has_sure_marks(search) || search->options->prefix.is_set)
+        return false;
+    const struct chunk_records *list = search_list(search, &best->framing, MARKS_JUDGED);
+
+    for (size_t i = 0; i < list->count; i++) {
+        struct record_place place = list->places[i];
+
+        if (((size_t)place.start + place.size + place.tail - search->plain.title_size) % length ==
+            0)
+            return false;
+        even += place.size == length;
+    }
+    return list->count == MARKS_JUDGED &&
+           (framing_has_rdws(&best->framing) || even == list->count ||
+            (score_is_exact(&best->score, &best->framing) &&
+             best->score.fit.numbers >= best->score.records));
+}
+
 /* Padding as long as the copybook would pass for empty records, so it takes their place. */
 void offer_fixed(struct search *search)
 {
     size_t padded = padded_length(search, search->plain.record_length);
     struct framing framing = fixed_at(search, padded ? padded : search->plain.record_length);
 
-    if (framing.record_length == 0)
+    search->plain_explains_all = false;
+    if (framing.record_length == 0 || is_ruled_out_by_marks(search, framing.record_length))
         return;
     struct score score = search_offer(search, &framing, PRIOR_FIXED);
 

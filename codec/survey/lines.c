@@ -4,6 +4,7 @@
 #include "base/word.h"
 #include "codec/records/cursor.h"
 #include "codec/records/record_form.h"
+#include "codec/survey/code_page.h"
 
 #define LINES_JUDGED 64
 #define TEXT_JUDGED 1024
@@ -224,6 +225,8 @@ static bool ends_may_be_chance(const struct search *search, struct line_count co
     size_t average = count.size / count.lines;
 
     return !search->given || search_has_sure_marks(search) ||
+           (search_is_convinced(search) &&
+            search->best.score.fit.numbers >= search->best.score.records) ||
            (average * SHORTEST_LINE_SHARE < search->plain.record_length &&
             search->plain.record_length > LONGEST_SHORT_RECORD);
 }
@@ -242,7 +245,7 @@ static void offer_any_lines(struct search *search, uint8_t byte)
     if (count.lines == 0 || (!search->stated.has_kind &&
                              count.size / count.lines > max_size(LONGEST_PLAIN_LINE, 2 * length)))
         return;
-    if (!search->stated.has_kind && !starts_as_text(search) && ends_may_be_chance(search, count))
+    if (!search->stated.has_kind && !search->starts_as_text && ends_may_be_chance(search, count))
         return;
     (void)set_line_end(search, byte, count.returns * 2 > count.lines, &framing);
     offer_with_title(search, framing, PRIOR_LINES);
@@ -261,18 +264,6 @@ void offer_lines(struct search *search)
         if (!offer_even_lines(search, line_ends[i], length, 2, PRIOR_LINES) &&
             !offer_even_lines(search, line_ends[i], length, 1, PRIOR_LINES))
             offer_any_lines(search, line_ends[i]);
-}
-
-static bool has_high_bytes(struct span bytes)
-{
-    uint64_t seen = 0;
-    size_t at = 0;
-
-    for (; at + sizeof seen <= bytes.size; at += sizeof seen)
-        seen |= load_le64(bytes.data + at);
-    for (; at < bytes.size; at++)
-        seen |= bytes.data[at];
-    return seen & 0x8080808080808080U;
 }
 
 static int points_of_line(const struct search *search, struct span line, size_t usual)

@@ -129,12 +129,19 @@ static bool next_row(const struct search *search, size_t *index, struct framing 
     return false;
 }
 
+static bool is_as_on_zos(const struct framing *framing)
+{
+    return framing_has_rdws(framing) && !framing->length_last && !framing->little_endian &&
+           !framing->excludes_header && !framing->keeps_descriptor;
+}
+
 void offer_other_rows(struct search *search)
 {
     struct framing framing;
 
     for (size_t i = 0; next_row(search, &i, &framing);)
-        offer_if_chained(search, &framing, PRIOR_OTHER_ROW, !framing_is_extended(&framing));
+        if (!is_as_on_zos(&framing))
+            offer_if_chained(search, &framing, PRIOR_OTHER_ROW, !framing_is_extended(&framing));
 }
 
 static void offer_length_field(struct search *search, const struct item *item, bool little_endian)

@@ -2,6 +2,7 @@
 #include "codec/survey/monitor.h"
 
 #include "codec/records/cursor.h"
+#include "codec/survey/even_records.h"
 #include "schema/number.h"
 
 #include <stdlib.h>
@@ -82,6 +83,7 @@ void monitor_start(struct monitor *monitor)
     buffer_clear(&monitor->unknown);
     buffer_clear(&monitor->late);
     monitor->evidence = (struct evidence){0};
+    monitor->has_no_signs = false;
     monitor->untold = monitor->plan->conventions.classes & FOLLOWED_CLASSES;
     monitor->signs_left = monitor->plan->text ? SIGNS_JUDGED : 0;
 }
@@ -225,26 +227,45 @@ static bool take_structure(struct monitor *monitor, struct span record, unsigned
     return has_wrong_size || checker->walk.fault_count > 0;
 }
 
-static bool bytes_are_padding(const struct monitor_plan *plan, struct span bytes)
+/* ASCII alone is the sign of no page. */
+static void glance_at_text(struct monitor *monitor, struct span bytes)
 {
-    return bytes_are_empty(plan->list.survey->encoding.family, bytes);
+    monitor->has_no_signs = monitor->signs_left > 0 &&
+                            monitor->plan->list.survey->encoding.family == FAMILY_ASCII &&
+                            !has_high_bytes(bytes);
+}
+
+static bool seeks_signs(const struct monitor *monitor)
+{
+    return monitor->signs_left > 0 && !monitor->has_no_signs;
+}
+
+static inline const struct cached_structure *known_structure(const struct monitor *monitor,
+                                                             struct span record)
+{
+    if (!monitor->structures || monitor->untold || record.size < monitor->plan->key.reach)
+        return NULL;
+    const struct cached_structure *slot =
+        structure_slot(monitor->structures, &monitor->plan->key, record);
+
+    return slot && slot->size > 0 ? slot : NULL;
+}
+
+static inline bool has_nothing_more(const struct monitor_plan *plan,
+                                    const struct cached_structure *known, struct span record,
+                                    bool with_text)
+{
+    return (known->end == record.size ||
+            bytes_are_empty(plan->list.survey->encoding.family, span_from(record, known->end))) &&
+           !(with_text && plan->classifier.has_doubt(&plan->classifier, record, known->text));
 }
 
 /* Whether a record between the ends of the file has nothing to add to the evidence but itself. */
 static inline bool is_routine(const struct monitor *monitor, struct span record)
 {
-    const struct monitor_plan *plan = monitor->plan;
-    bool matches;
+    const struct cached_structure *known = known_structure(monitor, record);
 
-    if (!monitor->structures || monitor->untold || record.size < plan->key.reach)
-        return false;
-    const struct cached_structure *known =
-        structure_slot(monitor->structures, &plan->key, record, &matches);
-
-    return matches &&
-           (known->end == record.size || bytes_are_padding(plan, span_from(record, known->end))) &&
-           (monitor->signs_left == 0 ||
-            !plan->classifier.has_doubt(&plan->classifier, record, known->text));
+    return known && has_nothing_more(monitor->plan, known, record, seeks_signs(monitor));
 }
 
 static void take_record(struct monitor *monitor, struct span record, unsigned position,
@@ -254,7 +275,7 @@ static void take_record(struct monitor *monitor, struct span record, unsigned po
     unsigned classes = is_fitted ? monitor->plan->conventions.classes : monitor->untold;
     bool has_fault = take_structure(monitor, record, position);
 
-    if (monitor->signs_left > 0)
+    if (seeks_signs(monitor))
         take_text(monitor);
     if (classes)
         monitor->untold &= ~conventions_weigh(&monitor->plan->conventions, &checker->walk, classes,
@@ -275,7 +296,8 @@ void monitor_take_pick(struct monitor *monitor, struct span record, unsigned pos
     unsigned untold = monitor->untold;
 
     monitor->checker.source = NULL;
-    monitor->untold = monitor->plan->conventions.classes;
+    monitor->untold =
+        conventions_unshown(&monitor->plan->conventions, &monitor->evidence.conventions);
     take_record(monitor, record, position, is_fitted);
     monitor->untold = untold;
     sum_up(monitor);
@@ -357,6 +379,7 @@ bool monitor_take_list(struct monitor *monitor, const struct chunk_records *list
     size_t next = records_before_fitted(monitor);
 
     checker->source = list;
+    glance_at_text(monitor, span_of(list->base + list->start, list->end - list->start));
     for (size_t i = 0; i < list->count; i++) {
         unsigned position =
             ends & ((i == 0 ? RECORD_FIRST : 0) | (i + 1 == list->count ? RECORD_LAST : 0));
@@ -375,31 +398,56 @@ bool monitor_take_list(struct monitor *monitor, const struct chunk_records *list
     return !(checker_failed(checker) || monitor->unknown.failed) || fail_memory(error);
 }
 
+/* How many of the `most` records from `at` on have the usual length, and are routine. */
+static size_t count_routine(const struct monitor *monitor, const uint8_t *at, size_t stride,
+                            size_t most)
+{
+    const struct monitor_plan *plan = monitor->plan;
+    const struct framing *framing = &plan->list.survey->framing;
+    const struct cached_structure *known = NULL;
+    size_t size = framing->record_length;
+    bool with_text = seeks_signs(monitor);
+    size_t count = 0;
+
+    for (; count < most && ends_evenly_at(framing, at + size, stride - size);
+         count++, at += stride) {
+        struct span record = span_of(at, size);
+
+        if (!known || !structure_has_key(known->words, &plan->key, at))
+            known = known_structure(monitor, record);
+        if (!known || !has_nothing_more(plan, known, record, with_text))
+            break;
+    }
+    return count;
+}
+
 /* Takes the records at the start of the bytes that have the usual length, with no list of them.
  * Returns their bytes. */
 static size_t take_even_records(struct monitor *monitor, struct span bytes)
 {
     const struct survey *survey = monitor->plan->list.survey;
-    const struct framing *framing = &survey->framing;
-    size_t size = framing->record_length;
-    size_t tail = framing_line_end_size(framing);
-    size_t left = records_before_fitted(monitor);
+    size_t stride = survey->padded ? even_stride(&survey->framing) : 0;
+    size_t size = survey->framing.record_length;
     size_t at = 0;
 
-    if (!survey->padded || size == 0 || framing->prefix_size > 0 || framing->form != RECORD_PLAIN ||
-        (framing->kind != FRAMING_FIXED && !framing_has_lines(framing)))
-        return 0;
     monitor->checker.source = NULL;
-    for (; at + size + tail <= bytes.size &&
-           (tail == 0 || bytes.data[at + size + tail - 1] == framing->line_end);
-         at += size + tail) {
-        struct span record = span_of(bytes.data + at, size);
+    for (size_t left = 0; stride > 0 && at + stride <= bytes.size;) {
+        if (left == 0) {
+            left = min_size(bytes.size - at, PIECE_SIZE + stride) / stride;
+            glance_at_text(monitor, span_slice(bytes, at, left * stride));
+        }
+        size_t before_fitted = records_before_fitted(monitor);
+        size_t count =
+            count_routine(monitor, bytes.data + at, stride, min_size(left, before_fitted));
 
-        if (left > 0 && is_routine(monitor, record))
-            monitor->checker.records++;
-        else
-            take_record(monitor, record, RECORD_BETWEEN, left == 0);
-        left = (left > 0 ? left : RECORDS_FOR_ONE_FITTED) - 1;
+        monitor->checker.records += count;
+        if (count == 0 && !ends_evenly_at(&survey->framing, bytes.data + at + size, stride - size))
+            break;
+        if (count == 0)
+            take_record(monitor, span_of(bytes.data + at, size), RECORD_BETWEEN,
+                        before_fitted == 0);
+        left -= max_size(count, 1);
+        at += max_size(count, 1) * stride;
     }
     return at;
 }

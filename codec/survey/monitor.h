@@ -71,6 +71,7 @@ struct monitor {
     struct buffer late;    /* the same of views that were not sampled */
     unsigned untold;       /* the classes of values that have not yet shown their convention */
     unsigned signs_left;   /* before the text is left alone */
+    bool has_no_signs;     /* in the records at hand */
 };
 
 /* `validation` may be NULL. Does nothing if the monitor is open for this plan. */

@@ -4,6 +4,7 @@
 #include "base/byte_reader.h"
 #include "codec/records/cursor.h"
 #include "codec/records/shard.h"
+#include "codec/survey/even_records.h"
 
 #define HEAD_SIZE ((size_t)1 << 20)
 #define STRETCH_SIZE ((size_t)8 << 10)
@@ -86,10 +87,38 @@ void list_record_copies(const struct buffer *copies, struct buffer *records)
     }
 }
 
+/* Takes the records of the usual length off the start of the chunk, more quickly than a cursor
+ * would. The last few are left, for the end of a file has rules of its own. */
+static void add_even_records(struct file_sample *sample, const struct framing *framing,
+                             const struct layout *layout, struct chunk *chunk)
+{
+    size_t stride = even_stride(framing);
+    struct record_cursor cursor = cursor_start(framing, layout, *chunk);
+    struct span rest = span_from(cursor.bytes, cursor.at);
+    size_t most = stride > 0 && rest.size > MAX_END_MARKS + stride
+                      ? (rest.size - MAX_END_MARKS) / stride - 1
+                      : 0;
+    struct span *records = buffer_reserve(&sample->record_memory, most * sizeof *records);
+    size_t size = framing->record_length;
+    bool is_searched = framing_has_lines(framing) && !framing->rigid;
+    size_t count = 0;
+
+    for (const uint8_t *at = rest.data;
+         records && count < most && ends_evenly_at(framing, at + size, stride - size) &&
+         !(is_searched && memchr(at, framing->line_end, size));
+         at += stride)
+        records[count++] = span_of(at, size);
+    sample->record_memory.size += count * sizeof *records;
+    if (count > 0)
+        *chunk =
+            (struct chunk){span_from(chunk->bytes, cursor.at + count * stride), false, chunk->last};
+}
+
 static bool add_records(struct file_sample *sample, struct chunk_records *list,
                         const struct framing *framing, const struct layout *layout,
                         struct chunk chunk, cobz_error *error)
 {
+    add_even_records(sample, framing, layout, &chunk);
     if (!chunk_records_list(list, framing, layout, chunk, ALL_RECORDS, error))
         return false;
     size_t count = list->count - (list->count > 0 && !chunk.last);

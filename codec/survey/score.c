@@ -25,8 +25,6 @@ void search_use_schema(struct search *search, const struct schema *schema, int p
         search->plain.record_length = schema->record_length;
     for (uint32_t i = 0; schema && i < schema->item_count; i++)
         search->scorer.places[i] = schema->items[i].offset;
-    byte_model_free(&search->model);
-    search->failed |= !byte_model_build(&search->model, schema, search->plain.family);
 }
 
 static struct chunk bytes_in_reach(const struct search *search, const struct framing *framing,
@@ -90,8 +88,7 @@ struct scoring {
     struct search *search;
     const struct framing *framing;
     struct score score;
-    struct span before[2];
-    struct span prefixes[2];
+    size_t size_before;
     size_t work;
     int64_t fit_cost; /* of the records that were fitted */
     size_t fitted_bytes;
@@ -113,7 +110,7 @@ static int64_t cost_of_length(struct scoring *job, struct span record, size_t en
     }
     if (framing->kind == FRAMING_FIXED || framing->kind == FRAMING_BLOCKED)
         return is_short && schema ? SHORT_FIXED_COST : 0;
-    return (record.size != end && record.size != job->before[0].size ? LENGTH_COST : 0) +
+    return (record.size != end && record.size != job->size_before ? LENGTH_COST : 0) +
            (is_short ? SHORT_COST : 0);
 }
 
@@ -141,39 +138,33 @@ static int64_t cost_of_fit(struct scoring *job, struct span record)
            points * BIT;
 }
 
-static int64_t cost_of_prefix(struct scoring *job, const uint8_t *data)
+/* The part of a record that lies past the window counts for nothing. */
+static size_t room_in_window(const struct search *search, struct record_place place)
 {
-    size_t size = job->framing->kind == FRAMING_LENGTH ? 0 : job->framing->prefix_size;
-    struct span prefix = span_of(data - size, size);
-    int64_t cost = cost_of_record(&job->search->model, prefix, job->prefixes);
-
-    job->prefixes[1] = job->prefixes[0];
-    job->prefixes[0] = prefix;
-    return cost + (int64_t)size * UNEXPLAINED_COST;
+    return search->window - min_size(place.start, search->window);
 }
 
-/* The part of a record that lies past the window counts for nothing. */
-static void score_record(struct scoring *job, const struct chunk_records *list, size_t index)
+static bool is_stray(struct record_place place)
 {
-    struct record_place place = list->places[index];
-    struct span record = list->records[index];
+    return place.state == PLACE_STRAY || place.state == PLACE_MALFORMED;
+}
+
+static void score_fit(struct scoring *job, struct record_place place, struct span record)
+{
     struct score *score = &job->score;
-    size_t room = job->search->window - min_size(place.start, job->search->window);
+    size_t room = room_in_window(job->search, place);
     int64_t inside = (int64_t)min_size(room, place.size + 1);
-    struct span seen = span_slice(record, 0, room >= place.size ? SIZE_MAX : room);
     int64_t size = (int64_t)place.size + 1;
     bool is_fitted = job->work < MOST_WORK || score->records < LEAST_RECORDS;
 
     score->framed++;
     score->digest = (score->digest * 31 + place.start) * 31 + place.size;
-    if (place.state == PLACE_STRAY || place.state == PLACE_MALFORMED) {
+    if (is_stray(place)) {
         score->records++;
         score->strays++;
         score->faulty++;
         score->failing++;
-        score->cost +=
-            cost_of_loose_bytes(&job->search->model, span_slice(list->stored[index], 0, room)) +
-            inside * UNEXPLAINED_COST + (room > 0 ? STRAY_COST : 0);
+        score->cost += inside * UNEXPLAINED_COST + (room > 0 ? STRAY_COST : 0);
         return;
     }
     int64_t fit_cost = is_fitted ? cost_of_fit(job, record)
@@ -184,42 +175,102 @@ static void score_record(struct scoring *job, const struct chunk_records *list, 
         job->fit_cost += fit_cost;
         job->fitted_bytes += place.size + 1;
     }
-    score->cost +=
-        cost_of_record(&job->search->model, seen, job->before) + fit_cost * inside / size;
-    if (room > 0 && job->framing->form == RECORD_CHARACTERS &&
-        list->stored[index].size > record.size)
-        score->cost += (int64_t)(list->stored[index].size - record.size) * BYTE_COST;
-    if (room > 0 && place.state == PLACE_SOUND)
-        score->cost += cost_of_prefix(job, list->base + place.start);
-    job->before[1] = job->before[0];
-    job->before[0] = record;
+    score->cost += fit_cost * inside / size;
+    job->size_before = record.size;
+}
+
+static const struct byte_model *model_in_use(struct search *search)
+{
+    const struct schema *schema = search->survey->schema;
+
+    if (!search->model.is_binary || search->modelled != schema) {
+        byte_model_free(&search->model);
+        search->failed |= !byte_model_build(&search->model, schema, search->plain.family);
+        search->modelled = schema;
+    }
+    return &search->model;
+}
+
+static int64_t cost_of_next(const struct byte_model *model, struct span bytes, size_t room,
+                            struct span before[2])
+{
+    int64_t cost = cost_of_record(model, span_slice(bytes, 0, room), before);
+
+    before[1] = before[0];
+    before[0] = bytes;
+    return cost;
+}
+
+/* Of the bytes in the window, as the search's list cuts them. */
+static int64_t cost_of_bytes(struct search *search, const struct framing *framing,
+                             struct span window)
+{
+    const struct byte_model *model = model_in_use(search);
+    const struct chunk_records *list = &search->list;
+    size_t prefix = framing->kind == FRAMING_LENGTH ? 0 : framing->prefix_size;
+    struct span rest = span_from(window, list->end);
+    struct span records[2] = {0};
+    struct span prefixes[2] = {0};
+
+    if (search->failed)
+        return 0;
+    int64_t cost = cost_of_loose_bytes(model, span_slice(window, 0, list->start));
+
+    for (size_t i = 0, end = list->start; i < list->count; i++) {
+        struct record_place place = list->places[i];
+        struct span record = list->records[i];
+        size_t room = room_in_window(search, place);
+
+        if (list->skipped > 0 && place.start > end + framing->prefix_size)
+            cost += cost_of_loose_bytes(model, span_slice(window, end, place.start - end));
+        end = (size_t)place.start + place.size + place.tail;
+        if (is_stray(place)) {
+            cost += cost_of_loose_bytes(model, span_slice(list->stored[i], 0, room));
+            continue;
+        }
+        cost += cost_of_next(model, record, room >= place.size ? SIZE_MAX : room, records);
+        if (room > 0 && framing->form == RECORD_CHARACTERS && list->stored[i].size > record.size)
+            cost += (int64_t)(list->stored[i].size - record.size) * BYTE_COST;
+        if (room > 0 && place.state == PLACE_SOUND && prefix > 0)
+            cost += (int64_t)prefix * UNEXPLAINED_COST +
+                    cost_of_next(model, span_of(list->base + place.start - prefix, prefix),
+                                 SIZE_MAX, prefixes);
+    }
+    return cost +
+           (bytes_are_file_ending(framing->family, rest) ? 0 : cost_of_loose_bytes(model, rest));
+}
+
+static bool copybook_fits(const struct score *score, const struct framing *framing)
+{
+    return score_is_sound(score) &&
+           score->unexplained <= score->records / 4 * (size_t)framing->record_length / 4;
+}
+
+/* With `must_fit`, the cost is INT64_MAX as soon as it is plain that the copybook does not fit. */
+static struct score score_framing(struct search *search, const struct framing *framing, size_t from,
+                                  bool must_fit)
+{
+    struct chunk chunk = bytes_in_reach(search, framing, from);
+    const struct chunk_records *list =
+        list_records(search, framing, chunk, records_in_window(search, framing, chunk));
+    struct scoring job = {search, framing, .score.ends_evenly = ends_evenly(search, framing)};
+
+    for (size_t i = 0;
+         i < list->count && !(must_fit && job.score.faulty * RECORDS_FOR_ONE_FAULTY > list->count);
+         i++)
+        score_fit(&job, list->places[i], list->records[i]);
+    if (must_fit && !copybook_fits(&job.score, framing))
+        job.score.cost = INT64_MAX;
+    else
+        job.score.cost +=
+            cost_of_bytes(search, framing, span_slice(chunk.bytes, 0, search->window)) +
+            (job.score.ends_evenly ? 0 : PRIOR_REMAINDER * BIT);
+    return job.score;
 }
 
 struct score search_score(struct search *search, const struct framing *framing, size_t from)
 {
-    struct chunk chunk = bytes_in_reach(search, framing, from);
-    struct span window = span_slice(chunk.bytes, 0, search->window);
-    const struct chunk_records *list =
-        list_records(search, framing, chunk, records_in_window(search, framing, chunk));
-    struct scoring job = {search, framing, .score.ends_evenly = ends_evenly(search, framing)};
-    struct span rest = span_from(window, list->end);
-
-    if (search->failed)
-        return job.score;
-    for (size_t i = 0, end = list->start; i < list->count; i++) {
-        struct record_place place = list->places[i];
-
-        if (list->skipped > 0 && place.start > end + framing->prefix_size)
-            job.score.cost +=
-                cost_of_loose_bytes(&search->model, span_slice(window, end, place.start - end));
-        score_record(&job, list, i);
-        end = (size_t)place.start + place.size + place.tail;
-    }
-    job.score.cost += cost_of_loose_bytes(&search->model, span_slice(window, 0, list->start)) +
-                      (job.score.ends_evenly ? 0 : PRIOR_REMAINDER * BIT);
-    if (!bytes_are_file_ending(framing->family, rest))
-        job.score.cost += cost_of_loose_bytes(&search->model, rest);
-    return job.score;
+    return score_framing(search, framing, from, false);
 }
 
 bool score_explains_all(const struct score *score, const struct framing *framing)
@@ -270,14 +321,13 @@ static struct score offer(struct search *search, const struct framing *framing, 
     if (search->failed ||
         !stated_framing_admits(&search->stated, search->survey, &candidate.framing))
         return candidate.score;
-    candidate.score = search_score(search, &candidate.framing, 0);
-    candidate.score.cost += (int64_t)(prior + search->schema_prior) * BIT;
     must_fit = (must_fit && (!search->stated.has_kind || framing->form == RECORD_CHARACTERS)) ||
                search->schema_prior > 0;
-    if (!must_fit ||
-        (score_is_sound(&candidate.score) &&
-         candidate.score.unexplained <= candidate.score.records / 4 * framing->record_length / 4))
+    candidate.score = score_framing(search, &candidate.framing, 0, must_fit);
+    if (candidate.score.cost < INT64_MAX) {
+        candidate.score.cost += (int64_t)(prior + search->schema_prior) * BIT;
         search_keep(search, &candidate);
+    }
     return candidate.score;
 }
 

@@ -39,13 +39,19 @@ static void offer_usual(struct search *search)
             return;
     }
     offer_descriptors(search);
-    offer_lines(search);
+    /* The likelier comes first, since it may spare the other its score. */
+    if (search->starts_as_text)
+        offer_lines(search);
     offer_fixed(search);
-    offer_other_rows(search);
+    if (!search->starts_as_text)
+        offer_lines(search);
+    if (!framing_has_lines(&search->best.framing) || !search_has_sure_marks(search) ||
+        !search_is_convinced(search))
+        offer_other_rows(search);
 }
 
 /* Text fits at any length, so there the bytes must repeat at it too. */
-static bool is_convincing(const struct search *search)
+bool search_is_convinced(const struct search *search)
 {
     const struct candidate *best = &search->best;
 
@@ -66,7 +72,7 @@ bool search_has_sure_marks(const struct search *search)
     return best->score.cost < INT64_MAX && (best->score.framed >= CONVINCING_MARKS || fill_file) &&
            best->score.strays == 0 && best->score.unexplained * 2 < search->window &&
            (framing_has_headers(framing) ||
-            (framing_has_lines(framing) && !framing->rigid && starts_as_text(search)));
+            (framing_has_lines(framing) && !framing->rigid && search->starts_as_text));
 }
 
 static void start_round(struct search *search, size_t least_window)
@@ -92,7 +98,7 @@ static void offer_unusual_framings(struct search *search)
     offer_other_lengths(search);
     const struct candidate *best = &search->best;
 
-    if (!search->given || is_convincing(search) ||
+    if (!search->given || search_is_convinced(search) ||
         (score_explains_all(&best->score, &best->framing) &&
          best->score.fit.numbers >= best->score.records))
         return;
@@ -115,6 +121,20 @@ static void offer_same_framing(struct search *search)
     search_offer(search, &framing, framing_has_lines(&framing) ? PRIOR_LINES : PRIOR_DESCRIPTORS);
 }
 
+/* Where views differ in size, a record that ends early is no sign of it. The compilers of PCs,
+ * whose sizes differ most, are tried all the same. */
+static bool fields_may_lie_elsewhere(const struct search *search)
+{
+    const struct candidate *best = &search->best;
+
+    if (search->plain.family == FAMILY_EBCDIC && search_has_sure_marks(search) &&
+        area_that_varies(search->given) != NO_ITEM && best->score.fit.numbers > 0 &&
+        best->score.fit.bad_numbers + best->score.fit.too_large + best->score.unexplained == 0)
+        return false;
+    return !score_is_exact(&best->score, &best->framing) ||
+           best->framing.record_length != search->given->record_length;
+}
+
 static void search_thoroughly(struct search *search)
 {
     if (search->window < LEAST_THOROUGH_WINDOW &&
@@ -127,8 +147,7 @@ static void search_thoroughly(struct search *search)
     if (!search->given || search->best.score.cost == INT64_MAX)
         return;
     split_multiples(search);
-    if (!score_is_exact(&search->best.score, &search->best.framing) ||
-        search->best.framing.record_length != search->given->record_length) {
+    if (fields_may_lie_elsewhere(search)) {
         offer_null_indicators(search, offer_usual);
         offer_other_compilers(search, search_has_sure_marks(search) &&
                                               search->best.framing.form == RECORD_PLAIN &&
@@ -154,10 +173,12 @@ static bool search_family(struct search *search, enum family family, cobz_error 
         (struct framing){.family = family, .record_length = search->options->record_length};
     if (family == FAMILY_ASCII && sample_has_mark(search->sample))
         search->plain.title_size = BYTE_ORDER_MARK_SIZE;
+    search->starts_as_text = starts_as_text(search);
+    byte_model_free(&search->model);
     search_use_schema(search, search->given, 0);
     start_round(search, LEAST_WINDOW);
     offer_usual(search);
-    if (!is_convincing(search))
+    if (!search_is_convinced(search))
         search_thoroughly(search);
     if (!search_has_sure_marks(search))
         offer_computed(search);

@@ -59,9 +59,11 @@ struct search {
     struct stated_framing stated;
     struct framing plain; /* fixed records as long as the schema, after any byte order mark */
     bool plain_explains_all;
+    bool starts_as_text;
     int schema_prior;
     struct scorer scorer;
-    struct byte_model model;
+    struct byte_model model; /* built when it is first needed */
+    const struct schema *modelled;
     struct layout *layout; /* for FRAMING_COMPUTED */
     size_t window;         /* the bytes that are scored */
     struct candidate best;
@@ -88,9 +90,11 @@ struct score search_offer_if_fit(struct search *search, const struct framing *fr
 
 void search_keep(struct search *search, const struct candidate *candidate);
 
+#define RECORDS_FOR_ONE_FAULTY ((size_t)4)
+
 static inline bool score_is_sound(const struct score *score)
 {
-    return score->records > 0 && score->faulty * 4 <= score->records;
+    return score->records > 0 && score->faulty * RECORDS_FOR_ONE_FAULTY <= score->records;
 }
 
 /* Whether the copybook accounts for the records, and they for the file. For the first, text may
@@ -166,6 +170,9 @@ void offer_null_indicators(struct search *search, void (*offer)(struct search *)
  * zeros. It fails for a wrong option, or for want of memory. Call search_free in any case. */
 bool search_run(struct search *search, cobz_error *error);
 void search_free(struct search *search);
+
+/* Whether the best candidate leaves no doubt, so that no unusual one need be scored. */
+bool search_is_convinced(const struct search *search);
 
 /* Whether line ends or descriptors show the records, however badly the copybook fits them. */
 bool search_has_sure_marks(const struct search *search);

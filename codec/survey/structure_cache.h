@@ -4,22 +4,11 @@
 #define COBZ_CODEC_SURVEY_STRUCTURE_CACHE_H
 
 #include "base/arena.h"
-#include "base/word.h"
 #include "codec/check/checklist.h"
+#include "codec/survey/types/structure_key.h"
 
-#define MAX_KEY_WORDS 4
-#define STRUCTURE_SLOT_BITS 7
-
-/* Where the type fields and the counters lie, in words of 8 bytes. */
-struct structure_key {
-    bool is_usable; /* each has one place, and they are few */
-    size_t word_count;
-    uint32_t offsets[MAX_KEY_WORDS];
-    uint64_t masks[MAX_KEY_WORDS];
-    size_t reach; /* a shorter record lacks some of them */
-};
-
-struct structure_key structure_key_of(const struct survey *survey);
+#define STRUCTURE_SLOT_BITS 8
+#define SLOTS_TRIED 4
 
 struct cached_structure {
     uint64_t words[MAX_KEY_WORDS];
@@ -35,25 +24,21 @@ struct structure_cache {
     struct arena masks;
 };
 
-/* The record must have the key's reach, and BUFFER_SLACK readable bytes after it. */
-static inline struct cached_structure *structure_slot(struct structure_cache *cache,
-                                                      const struct structure_key *key,
-                                                      struct span record, bool *matches)
+/* The slot that has the record's structure, or else an empty one for it; NULL if there is neither.
+ */
+static inline struct cached_structure *
+structure_slot(struct structure_cache *cache, const struct structure_key *key, struct span record)
 {
-    uint64_t words[MAX_KEY_WORDS];
-    uint64_t hash = record.size;
+    size_t hash = structure_hash(key, record.data, record.size) >> (64 - STRUCTURE_SLOT_BITS);
 
-    for (size_t i = 0; i < key->word_count; i++) {
-        words[i] = load_le64(record.data + key->offsets[i]) & key->masks[i];
-        hash = hash * 31 + words[i];
+    for (size_t i = 0; i < SLOTS_TRIED; i++) {
+        struct cached_structure *slot = &cache->slots[hash ^ i];
+
+        if (slot->size == 0 ||
+            (slot->size == record.size && structure_has_key(slot->words, key, record.data)))
+            return slot;
     }
-    struct cached_structure *slot =
-        &cache->slots[hash * 0x9E3779B97F4A7C15U >> (64 - STRUCTURE_SLOT_BITS)];
-
-    *matches = slot->size == record.size;
-    for (size_t i = 0; i < key->word_count; i++)
-        *matches &= slot->words[i] == words[i];
-    return slot;
+    return NULL;
 }
 
 /* Remembers the record that was just walked and found sound, if there is room. `text` is a mask

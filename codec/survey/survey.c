@@ -159,7 +159,9 @@ static bool find_page(struct surveying *job, cobz_error *error)
 
     page_evidence_take_bytes(&evidence,
                              span_from(sample->head.bytes, job->search.survey->framing.title_size));
-    for (size_t i = sample->head_count; i < sample->records.count; i++)
+    bool has_later_signs = has_high_bytes(buffer_span(&sample->memory));
+
+    for (size_t i = sample->head_count; has_later_signs && i < sample->records.count; i++)
         page_evidence_take_bytes(&evidence, sample->records.records[i]);
     return encoding_change_page(&job->search.survey->encoding,
                                 sample_has_mark(sample) ? "utf-8" : page_shown(&evidence), error);
@@ -253,7 +255,9 @@ static bool weigh_picks(struct surveying *job, unsigned purposes, bool *changed,
         /* Accents may be rare, so all the text is searched. */
         bool seeks_page = may_change &&
                           (!job->search.is_display_only || framing_has_headers(&survey->framing)) &&
-                          strcmp(survey->encoding.name, "ascii") == 0;
+                          strcmp(survey->encoding.name, "ascii") == 0 &&
+                          (has_high_bytes(job->search.sample->head.bytes) ||
+                           has_high_bytes(buffer_span(&job->search.sample->memory)));
 
         for (size_t i = 0; seeks_page && i < sample->count && monitor.signs_left > 0; i++)
             monitor_take_text(&monitor, sample->records[i]);

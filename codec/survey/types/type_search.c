@@ -1,9 +1,11 @@
 /* What the steps of a search for record types share. */
 #include "codec/survey/types/type_search.h"
+#include "codec/survey/types/structure_key.h"
 
 /* Neighbours show the types that follow each other, and distant records those of a sorted file. */
 #define SUBSAMPLE_RUNS 32
 #define SUBSAMPLE_RUN_LENGTH 8
+#define RECALL_BITS 6
 
 #define FIRST_ROWS (ROWS / 4) /* a file often starts with several kinds of header */
 
@@ -209,15 +211,56 @@ static bool lies_in_view(const struct type_search *search)
     return false;
 }
 
+/* The bytes that decide whether a record has the area, and its value of the table's field. */
+static struct structure_key key_of_table(const struct type_search *search)
+{
+    struct structure_key key = STRUCTURE_KEY_EMPTY;
+
+    if (lies_in_view(search))
+        structure_key_add_types(&key, search->survey);
+    structure_key_add_field(&key, search->survey->schema, search->table.field);
+    return key;
+}
+
+/* What the last record with the same key gave. */
+struct recalled_value {
+    uint64_t words[MAX_KEY_WORDS];
+    bool is_set;
+    const struct type_value *value;
+};
+
+static const struct type_value *recall_value(struct type_search *search,
+                                             const struct structure_key *key,
+                                             struct recalled_value recalled[1 << RECALL_BITS],
+                                             struct span record)
+{
+    struct recalled_value *slot = NULL;
+
+    if (key->is_usable && record.size >= key->reach + sizeof(uint64_t) - 1) {
+        slot = &recalled[structure_hash(key, record.data, 0) >> (64 - RECALL_BITS)];
+        if (slot->is_set && structure_has_key(slot->words, key, record.data))
+            return slot->value;
+    }
+    const struct type_value *value =
+        search_has_area(search, record) ? search_value_in(search, record) : NULL;
+
+    if (slot) {
+        *slot = (struct recalled_value){.is_set = true, .value = value};
+        for (size_t i = 0; i < key->word_count; i++)
+            slot->words[i] = structure_word(key, record.data, i);
+    }
+    return value;
+}
+
 bool search_collect_examples(struct type_search *search, size_t most)
 {
-    bool in_view = lies_in_view(search);
+    struct structure_key key = key_of_table(search);
+    struct recalled_value recalled[1 << RECALL_BITS] = {0};
 
     memset(search->counts, 0, sizeof search->counts);
     for (size_t i = 0; i < search->sample->count; i++) {
         struct span record = search->sample->records[i];
-        const struct type_value *value =
-            !in_view || search_has_area(search, record) ? search_value_in(search, record) : NULL;
+        const struct type_value *value = recall_value(search, &key, recalled, record);
 
         if (!value)
             continue;
