@@ -46,6 +46,7 @@ struct field_type {
     bool blank_when_zero; /* BLANK WHEN ZERO */
     bool decimal_comma;   /* in `mask` the comma is the decimal point */
     const char *mask;     /* edited items: the upper-case PICTURE with repeats written out */
+    const struct edit_pattern *pattern; /* of the mask; NULL if it is yet to be worked out */
 };
 
 static inline bool field_is_number(const struct field_type *type)

@@ -11,7 +11,8 @@
 #define EXPONENT_SIZE 3      /* its sign and two digits */
 
 struct characters {
-    struct edit_pattern pattern; /* of an edited field */
+    const struct edit_pattern *pattern; /* of an edited field */
+    struct edit_pattern own_pattern;
     uint8_t currency;
     size_t count;
     uint8_t text[EDITED_MAX_LENGTH];
@@ -23,9 +24,10 @@ static bool prepare(const struct field_type *type, struct characters *characters
     characters->currency = 0;
     if (type->kind != FIELD_EDITED)
         return characters->count > 0 && characters->count <= EDITED_MAX_LENGTH;
-    if (!edit_pattern_of(type, &characters->pattern))
+    characters->pattern = type->pattern ? type->pattern : &characters->own_pattern;
+    if (!type->mask || (!type->pattern && !edit_pattern_of(type, &characters->own_pattern)))
         return false;
-    characters->currency = characters->pattern.currency;
+    characters->currency = characters->pattern->currency;
     return true;
 }
 
@@ -105,7 +107,7 @@ enum number_state characters_read_number(const struct field_type *type,
         return type->blank_when_zero ? NUMBER_VALID : NUMBER_EMPTY;
     }
     if (type->kind == FIELD_EDITED)
-        return edited_read(&characters.pattern, style_of(type, encoding), text, value);
+        return edited_read(characters.pattern, style_of(type, encoding), text, value);
     return zoned_read(type->sign, FAMILY_ASCII, style_of(type, encoding), text, value);
 }
 
@@ -119,7 +121,7 @@ bool characters_read_irregular(const struct field_type *type, const struct encod
     struct span text = span_of(characters.text, characters.count);
 
     if (type->kind == FIELD_EDITED)
-        return edited_read_irregular(type, &characters.pattern, text, value);
+        return edited_read_irregular(type, characters.pattern, text, value);
     if (type->national)
         return zoned_read_irregular(type->sign, FAMILY_ASCII, OVERPUNCH_IBM, text, value);
     return zoned_read_irregular(type->sign, encoding->family, encoding->overpunch,
@@ -138,7 +140,7 @@ bool characters_write_number(const struct field_type *type, const struct encodin
         memset(characters.text, ' ', characters.count);
     else if (type->kind == FIELD_ZONED)
         zoned_write(type->sign, FAMILY_ASCII, style, value, characters.text, characters.count);
-    else if (!edited_write(&characters.pattern, style, value, characters.text))
+    else if (!edited_write(characters.pattern, style, value, characters.text))
         return false;
     for (size_t i = 0; i < characters.count; i++)
         put_character(type, encoding, characters.currency, characters.text[i], bytes, i);

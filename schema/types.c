@@ -1,6 +1,7 @@
 /* From PICTURE, USAGE and SIGN to a field's type and size, by the rules of its compiler. */
 #include "schema/builder.h"
 #include "schema/decimal_point.h"
+#include "schema/edit_pattern.h"
 #include "schema/picture.h"
 
 #define MAX_BINARY_DIGITS 18
@@ -216,6 +217,12 @@ static void size_text(struct field *field)
         set_size(field, field->entry->byte_length ? field->entry->byte_length : 4 * positions);
     else
         set_size(field, positions << (type->national || type->kind == FIELD_DBCS));
+
+    struct edit_pattern *pattern =
+        type->kind == FIELD_EDITED ? arena_allocate(field->builder->arena, sizeof *pattern) : NULL;
+
+    if (pattern && edit_pattern_of(type, pattern))
+        type->pattern = pattern;
 }
 
 static void type_from_picture(struct field *field)

@@ -36,6 +36,7 @@ struct judging {
     struct span record;
     unsigned fields_left;
     unsigned work;
+    bool stops_at_fault;
     struct fit fit;
 };
 
@@ -300,7 +301,8 @@ uint32_t area_that_varies(const struct schema *schema)
 
 static bool is_done(const struct judging *job, size_t offset)
 {
-    return job->fields_left == 0 || job->work >= FIELDS_IN_ALL || offset >= job->record.size;
+    return job->fields_left == 0 || job->work >= FIELDS_IN_ALL || offset >= job->record.size ||
+           (job->stops_at_fault && job->fit.faults > 0);
 }
 
 static size_t judge_item(struct judging *job, uint32_t index, size_t offset);
@@ -310,6 +312,11 @@ static size_t judge_item(struct judging *job, uint32_t index, size_t offset);
 static size_t judge_best_view(struct judging *job, uint32_t area, size_t offset)
 {
     const struct item *items = job->scorer->survey->schema->items;
+    bool stops_at_fault = job->stops_at_fault;
+
+    /* Points choose among the views, so each is judged in full. */
+    job->stops_at_fault = false;
+
     struct judging best = *job;
     size_t missing = judge_item(&best, area, offset);
 
@@ -326,6 +333,7 @@ static size_t judge_best_view(struct judging *job, uint32_t area, size_t offset)
         }
     }
     *job = best;
+    job->stops_at_fault = stops_at_fault;
     return missing;
 }
 
@@ -421,13 +429,27 @@ static int points_for_size(const struct scorer *scorer, uint32_t view, struct sp
                : USED_SPARE_POINTS;
 }
 
-struct fit fit_view(const struct scorer *scorer, uint32_t view, struct span record)
+static struct fit judge_view(const struct scorer *scorer, uint32_t view, struct span record,
+                             bool stops_at_fault)
 {
-    struct judging job = {.scorer = scorer, .record = record, .fields_left = FIELDS_IN_VIEW};
+    struct judging job = {.scorer = scorer,
+                          .record = record,
+                          .fields_left = FIELDS_IN_VIEW,
+                          .stops_at_fault = stops_at_fault};
 
     (void)judge_item(&job, view, scorer->survey->schema->items[view].offset);
     job.fit.points += points_for_size(scorer, view, record);
     return job.fit;
+}
+
+struct fit fit_view(const struct scorer *scorer, uint32_t view, struct span record)
+{
+    return judge_view(scorer, view, record, false);
+}
+
+struct fit fit_view_until_fault(const struct scorer *scorer, uint32_t view, struct span record)
+{
+    return judge_view(scorer, view, record, true);
 }
 
 struct fit fit_record(const struct scorer *scorer, struct span record)

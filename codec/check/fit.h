@@ -65,6 +65,9 @@ static inline bool fit_is_foreign(struct fit fit)
  * give, or else as its best one. */
 struct fit fit_view(const struct scorer *scorer, uint32_t view, struct span record);
 
+/* The same, for a caller to whom all views with a fault are alike. */
+struct fit fit_view_until_fault(const struct scorer *scorer, uint32_t view, struct span record);
+
 /* The same for the first few hundred fields of the whole copybook. */
 struct fit fit_record(const struct scorer *scorer, struct span record);
 

@@ -202,14 +202,14 @@ void offer_other_lengths(struct search *search)
         offer_header_before_fixed(search, whole);
         return;
     }
-    size_t period = period_find(bytes, whole / 4, longest_tried(search));
-    size_t longer =
-        search->given && period <= whole ? period_find(bytes, whole + 1, longest_tried(search)) : 0;
+    struct periods periods =
+        periods_find(bytes, whole / 4, search->given ? whole : 0, longest_tried(search));
+    size_t period = periods.best;
 
     if (padded > 0)
         search_offer(search, &framing, PRIOR_FIXED + PRIOR_BLANK_PADDING);
     offer_stride(search, period);
-    offer_stride(search, longer);
+    offer_stride(search, periods.longer);
     if (!search->given)
         return;
     if (search->sample->file_size != UNKNOWN_SIZE)

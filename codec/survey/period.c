@@ -2,6 +2,7 @@
 #include "codec/survey/period.h"
 
 #define PIECE_SIZE 64
+#define LANES 16
 #define LEAST_PERIOD 4
 #define LEAST_LEAD (PERIOD_SCALE / 32)
 #define SHORT_LIST 8
@@ -17,15 +18,20 @@ static unsigned misses_in(struct span bytes, size_t distance, size_t pieces)
     size_t misses = 0;
     size_t compared = 0;
 
-    for (size_t at = 0; at <= room && compared < pieces * PIECE_SIZE; at += step) {
-        const uint8_t *a = bytes.data + at;
-        const uint8_t *b = a + distance;
-        uint8_t count = 0;
+    /* Loops of fixed length with narrow sums are those that compilers vectorise. */
+    for (size_t at = 0; at <= room && compared < pieces * PIECE_SIZE;) {
+        uint8_t matches[LANES] = {0};
+        size_t taken = 0;
 
-        for (size_t i = 0; i < PIECE_SIZE; i++)
-            count += a[i] != b[i];
-        misses += count;
-        compared += PIECE_SIZE;
+        for (; at <= room && taken < ROUGH_PIECES; at += step, taken++)
+#pragma GCC unroll 4
+            for (size_t k = 0; k < PIECE_SIZE; k += LANES)
+                for (size_t i = 0; i < LANES; i++)
+                    matches[i] += bytes.data[at + k + i] == bytes.data[at + distance + k + i];
+        compared += taken * PIECE_SIZE;
+        misses += taken * PIECE_SIZE;
+        for (size_t i = 0; i < LANES; i++)
+            misses -= matches[i];
     }
     return (unsigned)(misses * PERIOD_SCALE / max_size(compared, 1));
 }
@@ -81,27 +87,40 @@ static size_t least_divisor(struct span bytes, size_t least, struct candidate be
     return best.distance;
 }
 
-size_t period_find(struct span bytes, size_t least, size_t most)
+static size_t best_of(struct span bytes, size_t least, struct candidate *list)
 {
-    struct candidate list[SHORT_LIST];
     struct candidate best = {0, PERIOD_SCALE};
 
-    for (size_t i = 0; i < SHORT_LIST; i++)
-        list[i] = best;
-    least = max_size(least, LEAST_PERIOD);
-    unsigned before = misses_in(bytes, least - 1, ROUGH_PIECES);
-
-    for (size_t distance = least; distance <= most && distance < bytes.size / 2; distance++) {
-        unsigned misses = misses_in(bytes, distance, ROUGH_PIECES);
-
-        if (misses + LEAST_LEAD < before)
-            offer(list, (struct candidate){distance, misses});
-        before = misses;
-    }
     for (size_t i = 0; i < SHORT_LIST && list[i].distance > 0; i++) {
         list[i].misses = period_misses(bytes, list[i].distance);
         if (list[i].misses < best.misses && period_stands_out(bytes, list[i].distance))
             best = list[i];
     }
     return least_divisor(bytes, least, best);
+}
+
+struct periods periods_find(struct span bytes, size_t least, size_t middle, size_t most)
+{
+    struct candidate all[SHORT_LIST];
+    struct candidate longer[SHORT_LIST];
+
+    for (size_t i = 0; i < SHORT_LIST; i++)
+        all[i] = longer[i] = (struct candidate){0, PERIOD_SCALE};
+    least = max_size(least, LEAST_PERIOD);
+
+    unsigned before = misses_in(bytes, least - 1, ROUGH_PIECES);
+
+    for (size_t distance = least; distance <= most && distance < bytes.size / 2; distance++) {
+        unsigned misses = misses_in(bytes, distance, ROUGH_PIECES);
+
+        if (misses + LEAST_LEAD < before)
+            offer(all, (struct candidate){distance, misses});
+        if (misses + LEAST_LEAD < before && distance > middle)
+            offer(longer, (struct candidate){distance, misses});
+        before = misses;
+    }
+    size_t best = best_of(bytes, least, all);
+
+    return (struct periods){
+        best, best <= middle ? best_of(bytes, max_size(middle + 1, least), longer) : 0};
 }

@@ -14,7 +14,12 @@ unsigned period_misses(struct span bytes, size_t distance);
 /* Whether bytes clearly agree more often at this distance than at the next on either side. */
 bool period_stands_out(struct span bytes, size_t distance);
 
-/* The distance from `least` to `most` that stands out for its few misses, or 0. */
-size_t period_find(struct span bytes, size_t least, size_t most);
+/* Each is a distance that stands out for its few misses, or 0. */
+struct periods {
+    size_t best;   /* from `least` to `most` */
+    size_t longer; /* beyond `middle`, if the best is not */
+};
+
+struct periods periods_find(struct span bytes, size_t least, size_t middle, size_t most);
 
 #endif

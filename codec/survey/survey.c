@@ -108,24 +108,47 @@ static void pick_records(struct surveying *job)
         job->notes->picks[i] = sample_pick(sample, i, job->even_picks);
 }
 
-static void pick_each_type(struct surveying *job)
+/* Whether the record is of a type that lacks picks. If so it counts as one of each that it is. */
+static bool is_wanted(const struct survey *survey, struct span record, uint8_t *found)
+{
+    bool wanted = false;
+
+    for (size_t k = 0; k < survey->types.count; k++) {
+        const struct type_rule *rule = &survey->types.rules[k];
+
+        if (found[k] < PICKS_OF_A_TYPE && rule->test_count > 0 &&
+            type_rule_passed(rule, survey->schema, record, family_blank(survey->types.family)) ==
+                rule->test_count) {
+            found[k]++;
+            wanted = true;
+        }
+    }
+    return wanted;
+}
+
+static bool pick_each_type(struct surveying *job, cobz_error *error)
 {
     const struct sampled_records *sample = &job->search.sample->records;
     const struct survey *survey = job->search.survey;
     struct survey_notes *notes = job->notes;
 
-    for (size_t k = 0; k < survey->types.count && job->even_picks < sample->count; k++) {
-        const struct type_rule *rule = &survey->types.rules[k];
+    if (survey->types.count == 0 || job->even_picks == sample->count)
+        return true;
+    struct key_memo unwanted = {.key = STRUCTURE_KEY_EMPTY};
+    uint8_t *found = calloc(survey->types.count, sizeof *found);
 
-        for (size_t i = 0, found = 0; rule->test_count > 0 && i < sample->count &&
-                                      found < PICKS_OF_A_TYPE && notes->pick_count < MAX_PICKS;
-             i++)
-            if (type_rule_passed(rule, survey->schema, sample->records[i],
-                                 family_blank(survey->types.family)) == rule->test_count) {
-                notes->picks[notes->pick_count++] = sample->records[i];
-                found++;
-            }
+    if (!found)
+        return fail_memory(error);
+    structure_key_add_types(&unwanted.key, survey);
+    for (size_t i = 0; i < sample->count && notes->pick_count < MAX_PICKS; i++) {
+        struct key_result *result = key_memo_find(&unwanted, sample->records[i]);
+
+        result->is_known = result->is_known || !is_wanted(survey, sample->records[i], found);
+        if (!result->is_known)
+            notes->picks[notes->pick_count++] = sample->records[i];
     }
+    free(found);
+    return true;
 }
 
 static bool list_records(struct surveying *job, cobz_error *error)
@@ -282,8 +305,8 @@ static bool find_types_and_conventions(struct surveying *job, cobz_error *error)
           (!changed || start_types(job, error)) &&
           (find_record_types(survey, &job->search.sample->records) || fail_memory(error))))
         return false;
-    pick_each_type(job);
-    return weigh_picks(job, WEIGH_FIT | (job->stored ? 0 : WEIGH_TO_CHOOSE), &changed, error) &&
+    return pick_each_type(job, error) &&
+           weigh_picks(job, WEIGH_FIT | (job->stored ? 0 : WEIGH_TO_CHOOSE), &changed, error) &&
            (!changed || weigh_picks(job, WEIGH_FIT, &changed, error));
 }
 

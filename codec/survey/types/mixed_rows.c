@@ -19,7 +19,8 @@ bool fits_other_view(const struct type_search *search, uint32_t view, struct spa
 
     for (size_t i = 0; i < search->view_count && (own.faults > 0 || own.points < 0); i++)
         if (search->views[i] != view && !view_is_plain(search->items, search->views[i]) &&
-            fits_clearly_better(fit_view(&search->scorer, search->views[i], record), own))
+            fits_clearly_better(fit_view_until_fault(&search->scorer, search->views[i], record),
+                                own))
             return true;
     return false;
 }

@@ -50,4 +50,36 @@ static inline uint64_t structure_hash(const struct structure_key *key, const uin
     return seed * 0x9E3779B97F4A7C15U;
 }
 
+#define KEY_MEMO_BITS 6
+
+/* What some records gave, by their keys. Start it with `key`, and zeros. */
+struct key_memo {
+    struct structure_key key;
+    struct key_result {
+        uint64_t words[MAX_KEY_WORDS];
+        bool is_known; /* the caller sets these two */
+        const void *value;
+    } results[1 << KEY_MEMO_BITS], spare;
+};
+
+/* The place for the result of any record with this one's key. It reads only the record's bytes. */
+static inline struct key_result *key_memo_find(struct key_memo *memo, struct span record)
+{
+    const struct structure_key *key = &memo->key;
+
+    if (!key->is_usable || record.size < key->reach + sizeof(uint64_t) - 1) {
+        memo->spare.is_known = false;
+        return &memo->spare;
+    }
+    struct key_result *result =
+        &memo->results[structure_hash(key, record.data, 0) >> (64 - KEY_MEMO_BITS)];
+
+    if (structure_has_key(result->words, key, record.data))
+        return result;
+    result->is_known = false;
+    for (size_t i = 0; i < key->word_count; i++)
+        result->words[i] = structure_word(key, record.data, i);
+    return result;
+}
+
 #endif

@@ -5,7 +5,6 @@
 /* Neighbours show the types that follow each other, and distant records those of a sorted file. */
 #define SUBSAMPLE_RUNS 32
 #define SUBSAMPLE_RUN_LENGTH 8
-#define RECALL_BITS 6
 
 #define FIRST_ROWS (ROWS / 4) /* a file often starts with several kinds of header */
 
@@ -222,45 +221,21 @@ static struct structure_key key_of_table(const struct type_search *search)
     return key;
 }
 
-/* What the last record with the same key gave. */
-struct recalled_value {
-    uint64_t words[MAX_KEY_WORDS];
-    bool is_set;
-    const struct type_value *value;
-};
-
-static const struct type_value *recall_value(struct type_search *search,
-                                             const struct structure_key *key,
-                                             struct recalled_value recalled[1 << RECALL_BITS],
-                                             struct span record)
-{
-    struct recalled_value *slot = NULL;
-
-    if (key->is_usable && record.size >= key->reach + sizeof(uint64_t) - 1) {
-        slot = &recalled[structure_hash(key, record.data, 0) >> (64 - RECALL_BITS)];
-        if (slot->is_set && structure_has_key(slot->words, key, record.data))
-            return slot->value;
-    }
-    const struct type_value *value =
-        search_has_area(search, record) ? search_value_in(search, record) : NULL;
-
-    if (slot) {
-        *slot = (struct recalled_value){.is_set = true, .value = value};
-        for (size_t i = 0; i < key->word_count; i++)
-            slot->words[i] = structure_word(key, record.data, i);
-    }
-    return value;
-}
-
 bool search_collect_examples(struct type_search *search, size_t most)
 {
-    struct structure_key key = key_of_table(search);
-    struct recalled_value recalled[1 << RECALL_BITS] = {0};
+    struct key_memo memo = {.key = key_of_table(search)};
 
     memset(search->counts, 0, sizeof search->counts);
     for (size_t i = 0; i < search->sample->count; i++) {
         struct span record = search->sample->records[i];
-        const struct type_value *value = recall_value(search, &key, recalled, record);
+        struct key_result *result = key_memo_find(&memo, record);
+
+        if (!result->is_known)
+            result->value =
+                search_has_area(search, record) ? search_value_in(search, record) : NULL;
+        result->is_known = true;
+
+        const struct type_value *value = result->value;
 
         if (!value)
             continue;
