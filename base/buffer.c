@@ -10,20 +10,27 @@
 #define HUGE_PAGE ((size_t)2 << 20)
 
 /* The first touch of a small page costs more than compressing it, so large buffers ask for huge
- * pages. `*capacity` grows to what was really taken. */
+ * pages. They are not aligned to those: in a heap, the gaps would be cleared along with them. */
+static void ask_for_huge_pages(uint8_t *memory, size_t size)
+{
+    size_t head = (size_t)(0 - (uintptr_t)memory) % HUGE_PAGE;
+
+#ifdef MADV_HUGEPAGE
+    if (size >= head + HUGE_PAGE)
+        (void)madvise(memory + head, (size - head) / HUGE_PAGE * HUGE_PAGE, MADV_HUGEPAGE);
+#endif
+    (void)head;
+}
+
+/* `*capacity` grows to what was really taken. */
 static uint8_t *allocate(size_t *capacity)
 {
-    size_t total = *capacity + 2 * (size_t)BUFFER_SLACK;
-    size_t alignment = total >= HUGE_PAGE / 2 ? HUGE_PAGE : BUFFER_SLACK;
+    size_t total = (*capacity + 3 * (size_t)BUFFER_SLACK - 1) / BUFFER_SLACK * BUFFER_SLACK;
+    uint8_t *memory = aligned_alloc(BUFFER_SLACK, total);
 
-    total = (total + alignment - 1) / alignment * alignment;
-    uint8_t *memory = aligned_alloc(alignment, total);
     if (!memory)
         return NULL;
-#ifdef MADV_HUGEPAGE
-    if (alignment == HUGE_PAGE)
-        (void)madvise(memory, total, MADV_HUGEPAGE);
-#endif
+    ask_for_huge_pages(memory, total);
     memset(memory, 0, BUFFER_SLACK);
     *capacity = total - 2 * (size_t)BUFFER_SLACK;
     return memory + BUFFER_SLACK;
