@@ -2,6 +2,8 @@
 #ifndef COBZ_BASE_CPU_H
 #define COBZ_BASE_CPU_H
 
+#define CACHE_LINE 64
+
 enum cpu_level {
     CPU_PORTABLE,
     CPU_AVX2, /* with BMI1, BMI2, LZCNT and POPCNT */

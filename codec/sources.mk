@@ -13,7 +13,9 @@ libcore_la_SOURCES += \
 	codec/cells/notation_renderer.c \
 	codec/cells/value_hash.h \
 	codec/cells/value_index.h \
-	codec/cells/x86/digits_avx2.c \
+	codec/cells/x86/digits_avx2.h \
+	codec/cells/x86/digits_parser_avx2.c \
+	codec/cells/x86/digits_renderer_avx2.c \
 	codec/cells/x86/notation_kernels.h \
 	codec/cells/x86/pattern_avx2.c \
 	codec/check/byte_classes.h \
@@ -263,13 +265,10 @@ libcore_la_SOURCES += \
 	codec/methods/columns/columns_method.h \
 	codec/methods/columns/copy_search.c \
 	codec/methods/columns/copy_search.h \
-	codec/methods/columns/differences.c \
-	codec/methods/columns/differences.h \
+	codec/methods/columns/distinct_values.c \
+	codec/methods/columns/distinct_values.h \
 	codec/methods/columns/effort.c \
 	codec/methods/columns/effort.h \
-	codec/methods/columns/entries.h \
-	codec/methods/columns/entries_decoder.c \
-	codec/methods/columns/entries_encoder.c \
 	codec/methods/columns/factors.c \
 	codec/methods/columns/field_parts.c \
 	codec/methods/columns/field_parts.h \
@@ -280,6 +279,8 @@ libcore_la_SOURCES += \
 	codec/methods/columns/float_parts.h \
 	codec/methods/columns/kept_plan.c \
 	codec/methods/columns/kept_plan.h \
+	codec/methods/columns/stripe.c \
+	codec/methods/columns/stripe.h \
 	codec/methods/columns/subfields.c \
 	codec/methods/columns/subfields.h \
 	codec/methods/columns/symbol_cost.c \
@@ -288,8 +289,17 @@ libcore_la_SOURCES += \
 	codec/methods/columns/table_decoder.h \
 	codec/methods/columns/table_encoder.c \
 	codec/methods/columns/table_encoder.h \
-	codec/methods/columns/text_history.c \
-	codec/methods/columns/text_history.h \
+	codec/methods/columns/text/differences.c \
+	codec/methods/columns/text/differences.h \
+	codec/methods/columns/text/entries.h \
+	codec/methods/columns/text/entries_decoder.c \
+	codec/methods/columns/text/entries_encoder.c \
+	codec/methods/columns/text/text_history.c \
+	codec/methods/columns/text/text_history.h \
+	codec/methods/columns/text/words.c \
+	codec/methods/columns/text/words.h \
+	codec/methods/columns/text/words_decoder.c \
+	codec/methods/columns/text/words_encoder.c \
 	codec/methods/columns/workspace.h \
 	codec/methods/columns/x86/buckets_avx2.c \
 	codec/methods/columns/x86/kernels.h \

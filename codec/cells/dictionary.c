@@ -20,6 +20,7 @@ void dictionary_free(struct dictionary *dictionary)
     buffer_free(&dictionary->tiny_slots);
     buffer_free(&dictionary->hashes);
     buffer_free(&dictionary->offsets);
+    buffer_free(&dictionary->rows);
 }
 
 void dictionary_start(struct dictionary *dictionary, struct cells cells)
@@ -113,6 +114,7 @@ static ALWAYS_INLINE void number_cells(struct dictionary *dictionary, struct cel
                                        bool is_long, uint32_t *restrict numbers)
 {
     uint32_t *offsets = (uint32_t *)dictionary->offsets.data;
+    uint32_t *rows = (uint32_t *)dictionary->rows.data;
     struct value_index index = {(uint32_t *)dictionary->slots.data,
                                 (uint64_t *)dictionary->hashes.data, dictionary->entries.count,
                                 dictionary->bits};
@@ -123,8 +125,10 @@ static ALWAYS_INLINE void number_cells(struct dictionary *dictionary, struct cel
         const struct sought_cell sought = {cell_at(cells, i), {cells.data, offsets, 0, cells.size}};
 
         if (value_index_add(&index, hashes[i], MAX_PROBES, is_long ? is_same_long_cell : NULL,
-                            &sought, &numbers[i]))
+                            &sought, &numbers[i])) {
             offsets[numbers[i]] = cells.offsets[i];
+            rows[numbers[i]] = (uint32_t)(dictionary->done + i);
+        }
     }
     dictionary->entries.count = index.count;
 }
@@ -157,6 +161,8 @@ static void number_tiny_cells(struct dictionary *dictionary, struct cells cells,
         unsigned key = load_le16(cell_at(cells, i)) & mask;
         if (slots[key] == 0) {
             ((uint32_t *)dictionary->offsets.data)[dictionary->tiny_count] = cells.offsets[i];
+            ((uint32_t *)dictionary->rows.data)[dictionary->tiny_count] =
+                (uint32_t)(dictionary->done + i);
             ((uint64_t *)dictionary->hashes.data)[dictionary->tiny_count++] = key;
             slots[key] = (uint32_t)dictionary->tiny_count;
         }
@@ -171,9 +177,10 @@ static bool number_batch(struct dictionary *dictionary, struct cells cells, uint
     size_t count = dictionary->entries.count;
 
     dictionary->hashes.size = count * sizeof(uint64_t);
-    dictionary->offsets.size = count * sizeof(uint32_t);
+    dictionary->offsets.size = dictionary->rows.size = count * sizeof(uint32_t);
     if (!buffer_reserve(&dictionary->hashes, (BATCH + 1) * sizeof(uint64_t)) ||
-        !buffer_reserve(&dictionary->offsets, BATCH * sizeof(uint32_t)))
+        !buffer_reserve(&dictionary->offsets, BATCH * sizeof(uint32_t)) ||
+        !buffer_reserve(&dictionary->rows, BATCH * sizeof(uint32_t)))
         return false;
     if (cells.size <= TINY_SIZE) {
         size_t size = sizeof(uint32_t) << 8 * TINY_SIZE;

@@ -18,6 +18,7 @@ struct dictionary {
     size_t tiny_count;
     struct buffer hashes;
     struct buffer offsets;
+    struct buffer rows;
 };
 
 void dictionary_free(struct dictionary *dictionary);
@@ -29,6 +30,12 @@ void dictionary_start(struct dictionary *dictionary, struct cells cells);
  * called again with a higher limit and the same arrays, and goes on from where it was. */
 bool dictionary_continue(struct dictionary *dictionary, size_t most, uint8_t *narrow,
                          uint64_t *wide);
+
+/* For each entry, the number of the first cell that holds it. */
+static inline const uint32_t *dictionary_rows(const struct dictionary *dictionary)
+{
+    return (const uint32_t *)dictionary->rows.data;
+}
 
 /* Both steps at once, with all numbers wide. */
 bool dictionary_build(struct dictionary *dictionary, struct cells cells, size_t most,

@@ -166,8 +166,13 @@ static bool decode_by_method(const struct block *block, const struct stream *str
     const struct method *method = block->method->method;
     struct block_job job;
 
-    if (!block_prepare(block, memory, &job, error) ||
-        !method->decode(stream->coders[block->method->number], &job, block->payload, error))
+    if (!block_prepare(block, memory, &job, error))
+        return false;
+    if (memory->destination && method->needs_no_slack &&
+        rows_are_chunk(&stream->header.framing, &job.rows, block->size) &&
+        zstd_unpacked_size(block->residue, SIZE_MAX) == 0)
+        job.rows.data = memory->destination;
+    if (!method->decode(stream->coders[block->method->number], &job, block->payload, error))
         return false;
     *bytes = span_of(job.rows.data, job.rows.size);
     return !method->uses_layout || (block_unpack_residue(block, memory, error) &&

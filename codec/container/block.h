@@ -41,6 +41,7 @@ struct block_memory {
     void *workspaces[METHOD_NUMBERS];
     struct block_progress progress; /* is handed to the methods */
     struct patch_memory *patch;     /* or NULL */
+    uint8_t *destination;           /* NULL, or where the bytes of the block to decode are going */
 };
 
 void block_memory_free(struct block_memory *memory);
@@ -72,7 +73,7 @@ bool block_prepare(const struct block *block, struct block_memory *memory, struc
 bool block_unpack_residue(const struct block *block, struct block_memory *memory,
                           cobz_error *error);
 
-/* The original bytes, checked, in `memory`. */
+/* The original bytes, checked, in `memory` or already at its destination. */
 bool block_decode(const struct block *block, const struct stream *stream,
                   struct block_memory *memory, struct span *bytes, cobz_error *error);
 

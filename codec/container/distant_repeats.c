@@ -2,6 +2,7 @@
 #include "codec/container/distant_repeats.h"
 
 #include "codec/cells/value_hash.h"
+#include "codec/entropy/bit_reader.h"
 
 #define SAMPLE_BITS 8
 #define SLOT_BITS 11
@@ -30,7 +31,8 @@ static uint64_t hash_record(const uint8_t *bytes, size_t size)
                     hash_mix(sums[1], __builtin_bswap64(sums_of_sums[0])));
 }
 
-unsigned distant_repeats_percent(const struct layout *layout, const struct rows *rows, size_t near)
+unsigned distant_repeats_percent(const struct layout *layout, const struct rows *rows, size_t near,
+                                 unsigned skip_bits)
 {
     struct seen_record seen[1 << SLOT_BITS] = {0};
     size_t firsts = 0;
@@ -41,15 +43,16 @@ unsigned distant_repeats_percent(const struct layout *layout, const struct rows 
         if (!layout->shapes[shape].continues)
             firsts += span_count(span_of(rows->shapes, rows->count), (uint8_t)shape);
 
-    const uint64_t skipped =
-        low_bits(bit_length((layout->segmented ? firsts : rows->count) >> SAMPLE_BITS >> 1));
+    const uint64_t skipped = low_bits(
+        bit_length((layout->segmented ? firsts : rows->count) >> SAMPLE_BITS >> 1 >> skip_bits));
     for (size_t row = 0, offset = 0; row < rows->count;) {
         const struct shape *shape = &layout->shapes[rows->shapes[row]];
         size_t count =
             shape->continues ? span_run_length(span_of(rows->shapes + row, rows->count - row)) : 1;
         size_t size = min_size(max_size(shape->width, LEAST_HASHED), MOST_HASHED);
 
-        if (!shape->continues && size <= rows->size - offset) {
+        if (!shape->continues && size <= rows->size - offset &&
+            top_bits(hash_mix(1, row), skip_bits) == 0) {
             uint64_t hash = hash_record(rows->data + offset, size);
             struct seen_record *slot = &seen[hash >> (64 - SLOT_BITS)];
 
@@ -62,5 +65,5 @@ unsigned distant_repeats_percent(const struct layout *layout, const struct rows 
         row += count;
         offset += count * (shape->width + rows->gap);
     }
-    return (unsigned)(distant * 100 / (sampled + 1));
+    return (unsigned)min_size((distant * 100 << skip_bits) / (sampled + 1), 100);
 }

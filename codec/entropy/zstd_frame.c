@@ -11,6 +11,7 @@
 #define WORDS_SEARCH_LOG 3
 #define WORDS_HASH_LOG 16
 #define LONG_TEXT ((size_t)1 << 20)
+#define LONG_TEXT_MIN_MATCH 6
 #define LONG_TEXT_HASH_LOG 19
 
 void zstd_contexts_free(struct zstd_contexts *contexts)
@@ -29,7 +30,8 @@ static void set_search(ZSTD_CCtx *compressor, int level, bool reaches_far)
     if (level != ZSTD_LEVEL_FOR_WORDS)
         return;
     ZSTD_CCtx_setParameter(compressor, ZSTD_c_strategy, ZSTD_lazy2);
-    ZSTD_CCtx_setParameter(compressor, ZSTD_c_minMatch, WORDS_MIN_MATCH);
+    ZSTD_CCtx_setParameter(compressor, ZSTD_c_minMatch,
+                           reaches_far ? LONG_TEXT_MIN_MATCH : WORDS_MIN_MATCH);
     ZSTD_CCtx_setParameter(compressor, ZSTD_c_searchLog, WORDS_SEARCH_LOG);
     ZSTD_CCtx_setParameter(compressor, ZSTD_c_hashLog,
                            reaches_far ? LONG_TEXT_HASH_LOG : WORDS_HASH_LOG);

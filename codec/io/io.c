@@ -173,6 +173,13 @@ static bool write_to_handler(const cobz_output *output, struct span bytes, cobz_
     return !cause || fail(error, COBZ_ERROR_IO, "cannot write: %s", strerror(cause));
 }
 
+uint8_t *output_place(const cobz_output *output, uint64_t offset, size_t size)
+{
+    return output->memory && offset <= output->capacity && size <= output->capacity - offset
+               ? output->memory + offset
+               : NULL;
+}
+
 bool output_write(cobz_output *output, struct span bytes, cobz_error *error)
 {
     if (output->fd >= 0 || output->handler) {
@@ -190,7 +197,7 @@ bool output_write(cobz_output *output, struct span bytes, cobz_error *error)
     } else if (bytes.size > output->capacity - output->size) {
         return fail(error, COBZ_ERROR_SPACE, "the output does not fit in %zu bytes",
                     output->capacity);
-    } else if (bytes.size > 0) {
+    } else if (bytes.size > 0 && bytes.data != output->memory + output->size) {
         memcpy(output->memory + output->size, bytes.data, bytes.size);
     }
     output->size += bytes.size;

@@ -80,6 +80,10 @@ cobz_input *input_new(cobz_input input);
 
 cobz_output output_of_fd(int fd);
 cobz_output output_of_buffer(struct buffer *buffer);
+
+/* Where `size` bytes at `offset` will lie, if the output is the caller's memory and has room; else
+ * NULL. Bytes that are made there are written at no cost. */
+uint8_t *output_place(const cobz_output *output, uint64_t offset, size_t size);
 bool output_write(cobz_output *output, struct span bytes, cobz_error *error);
 
 #endif

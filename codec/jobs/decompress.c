@@ -10,7 +10,8 @@
 
 struct decode_task {
     struct read_block read;
-    uint64_t read_to; /* the input's position after the block */
+    uint64_t read_to;     /* the input's position after the block */
+    uint8_t *destination; /* as in struct block_memory */
     struct span bytes;
     struct progress_share progress;
 };
@@ -22,6 +23,7 @@ struct restoration {
     struct decode_task *tasks;
     struct progress_meter meter;
     uint64_t written;
+    uint64_t next_place;   /* in the output, of the next block to be taken */
     uint64_t largest_need; /* for memory, of the blocks so far */
 
     /* With `by_record`, only the records from `from` up to `to`, counted from 0. */
@@ -47,6 +49,10 @@ static bool take_block(void *argument, unsigned worker, bool *done, cobz_error *
             break;
     }
     task->read_to = job->reader.input->position;
+    if (!*done && job->output && !job->by_record) {
+        task->destination = output_place(job->output, job->next_place, task->read.block.size);
+        job->next_place += task->read.block.size;
+    }
     if (!*done && block_memory_need(&task->read.block) > job->largest_need)
         job->largest_need = block_memory_need(&task->read.block);
     return true;
@@ -94,8 +100,10 @@ static bool decode_block(void *argument, unsigned worker, cobz_error *error)
     struct block_memory *memory = &job->context->workers[worker];
 
     progress_watch(&task->progress, &job->meter, task->read.block.payload.size, memory);
+    memory->destination = task->destination;
 
     bool ok = read_block_decode(&task->read, memory, &task->bytes, error);
+    memory->destination = NULL;
     progress_unwatch(memory);
     return ok && (!job->by_record || keep_range(job, task, memory, error));
 }
@@ -142,6 +150,7 @@ static cobz_status restore(struct restoration *job, cobz_error *error)
         return error->status;
     job->reader.memory_limit = job->context->options.memory_limit;
     job->meter = (struct progress_meter)PROGRESS_METER(job->context);
+    job->next_place = job->output ? job->output->size : 0;
     job->tasks = calloc(threads, sizeof *job->tasks);
     input_rewind(job->reader.input);
     job->reader.input->cancelled = &job->context->cancelled;

@@ -35,6 +35,9 @@ bool rows_from_chunk(const struct framing *framing, const struct layout *layout,
                      struct rows_memory *memory, struct rows *rows, struct buffer *residue,
                      size_t *record_count, cobz_error *error);
 
+/* Whether rows that have no residue are the chunk of `size` bytes, once their gaps are filled. */
+bool rows_are_chunk(const struct framing *framing, const struct rows *rows, size_t size);
+
 /* Undoes rows_from_chunk. `*bytes` is the rows' own memory if the chunk was regular, else `out`.
  * `size` is the chunk's; stored data that does not give exactly that is COBZ_ERROR_DAMAGED. */
 bool rows_to_chunk(const struct framing *framing, const struct layout *layout, struct rows *rows,

@@ -255,6 +255,12 @@ static bool end_lines(const struct framing *framing, const struct layout *layout
     return gap == 0 || at == rows->size;
 }
 
+bool rows_are_chunk(const struct framing *framing, const struct rows *rows, size_t size)
+{
+    return framing_is_bare(framing) && rows->gap == framing_line_end_size(framing) &&
+           rows->size == size;
+}
+
 bool rows_to_chunk(const struct framing *framing, const struct layout *layout, struct rows *rows,
                    struct span residue, size_t size, struct buffer *out, struct span *bytes,
                    cobz_error *error)
@@ -266,9 +272,9 @@ bool rows_to_chunk(const struct framing *framing, const struct layout *layout, s
     struct record_piece piece;
     bool ok = true;
 
-    if (residue.size == 0 && framing_is_bare(framing) && rows->gap == writer.line_end_size) {
+    if (residue.size == 0 && rows_are_chunk(framing, rows, size)) {
         *bytes = span_of(rows->data, rows->size);
-        return (rows->size == size && end_lines(framing, layout, rows)) || fail_damaged(error);
+        return end_lines(framing, layout, rows) || fail_damaged(error);
     }
     writer.at = buffer_renew(out, size);
     if (!writer.at)

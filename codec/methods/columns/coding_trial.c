@@ -105,25 +105,40 @@ void try_coding(const struct coding_search *search, struct coding coding, struct
     trial_take_if_better(search, trial_of(search, coding), best);
 }
 
-uint64_t trial_cost_in_context(const struct coding_search *search, const struct coding_trial *trial)
+static struct span sample_contexts(const struct coding_search *search, const struct coding *coding)
 {
-    const struct coding *coding = &trial->coding;
-    const struct estimator *estimator = &search->planner->estimator;
+    return span_of(coding->context == CONTEXT_BESIDE
+                       ? search->earlier[coding->neighbour].sample_symbols
+                       : search->symbols - 1,
+                   search->sample->size);
+}
+
+/* A neighbour remembers it for the shift that it was first asked with. */
+static uint64_t contexts_part(const struct coding_search *search, const struct coding *coding)
+{
     struct column_source *source =
         coding->context == CONTEXT_BESIDE ? &search->earlier[coding->neighbour] : NULL;
-    struct span contexts =
-        span_of(source ? source->sample_symbols : search->symbols - 1, search->sample->size);
-    uint64_t part = source && source->context_cost && source->context_shift == coding->shift
-                        ? source->context_cost
-                        : estimate_contexts(estimator, contexts, coding->shift);
 
+    if (source && source->context_cost && source->context_shift == coding->shift)
+        return source->context_cost;
+
+    uint64_t part = estimate_contexts(&search->planner->estimator, sample_contexts(search, coding),
+                                      coding->shift);
     if (source && !source->context_cost) {
         source->context_cost = part;
         source->context_shift = coding->shift;
     }
-    return trial->plain_cost + estimate_in_context(estimator,
-                                                   span_of(search->symbols, contexts.size),
-                                                   contexts.data, coding->shift, part);
+    return part;
+}
+
+uint64_t trial_cost_in_context(const struct coding_search *search, const struct coding_trial *trial)
+{
+    const struct coding *coding = &trial->coding;
+
+    return trial->plain_cost + estimate_in_context(&search->planner->estimator,
+                                                   span_of(search->symbols, search->sample->size),
+                                                   sample_contexts(search, coding).data,
+                                                   coding->shift, contexts_part(search, coding));
 }
 
 static bool try_context(const struct coding_search *search, enum context context,
@@ -154,15 +169,23 @@ void try_contexts(const struct coding_search *search, struct coding_trial *best)
 
     *best = trial_of(search, best->coding);
     search->symbols[-1] = 0;
+
+    const uint64_t alone = best->cost;
     try_context(search, CONTEXT_PREVIOUS, 0, usual_shift(own->form, &best->coding, own->range),
                 best);
     for (size_t i = 0;
          i < count && best->cost - best->plain_cost > search->sample->size * LEAST_CONTEXT_COST;
          i++) {
         const struct column *other = &search->earlier[list[i]].column;
+        const struct coding coding = {.context = CONTEXT_BESIDE,
+                                      .neighbour = list[i],
+                                      .shift =
+                                          usual_shift(other->form, &other->coding, other->range)};
 
-        try_context(search, CONTEXT_BESIDE, list[i],
-                    usual_shift(other->form, &other->coding, other->range), best);
+        /* A context saves no more than its own entropy. */
+        if (best->cost + (search->planner->estimator.whole_cost - contexts_part(search, &coding)) >
+            alone)
+            try_context(search, CONTEXT_BESIDE, list[i], coding.shift, best);
     }
     for (const struct coding *coding = &best->coding; coding->context && coding->shift > 0;)
         if (!try_context(search, coding->context, coding->neighbour, coding->shift - 1, best))

@@ -1,7 +1,7 @@
 /* Writing and reading the description and the streams of a column. */
 #include "codec/methods/columns/column.h"
 
-#include "codec/methods/columns/entries.h"
+#include "codec/methods/columns/text/entries.h"
 
 #define IS_SIGNED 0x80
 #define HAS_FACTOR 0x40
@@ -65,8 +65,8 @@ bool column_is_extended(const struct column *column)
 {
     return column->form > COLUMN_OCCURRENCES || column->coding.low > 0 ||
            rans_is_extended(column->symbols) ||
-           (column->form == COLUMN_TEXTS && column->entries.size > 0 &&
-            column->entries.data[0] & (ENTRIES_IN_HISTORY | ENTRIES_DIFFERENCES));
+           (column->form != COLUMN_NUMERALS && column->entries.size > 0 &&
+            entries_are_extended(column->entries.data[0]));
 }
 
 static uint32_t read_earlier(uint32_t index, struct byte_reader *in)

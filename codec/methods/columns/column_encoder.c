@@ -3,6 +3,7 @@
 #include "codec/methods/columns/column_encoder.h"
 
 #include "codec/methods/columns/copy_search.h"
+#include "codec/methods/columns/distinct_values.h"
 #include "codec/methods/columns/filler.h"
 
 #define FEW_VALUES 32
@@ -16,6 +17,7 @@
 #define FIRST_ENTRIES_SHARE 16
 #define LEAST_REPEAT_SHARE 8
 #define DICTIONARY_MARGIN_SHARE 16 /* it must beat plain numbers by this share of its estimate */
+#define LOW_ESTIMATE_SHARE 4       /* by which a dictionary exceeds its estimate from the sample */
 #define FILLER_MARGIN_SHARE 32     /* likewise, since odd cells take time */
 
 /* Turns the marks of odd cells into their symbols, and lists those that are new. */
@@ -141,14 +143,8 @@ static void take_dictionary(const struct encoding_job *job, struct column_source
         entries->count * CELLS_PER_DIRECT_ENTRY < count)
         return;
     memset(specials, 0, count);
-
-    const uint8_t *narrow = source->narrow;
-    for (size_t i = 0, next = 0, end = entries->count; next < end; i++) {
-        bool is_new = (narrow ? narrow[i] : numbers[i]) == next;
-
-        specials[i] = is_new * SYMBOL_NEW;
-        next += is_new;
-    }
+    for (size_t i = 0; i < entries->count; i++)
+        specials[dictionary_rows(&job->encoder->dictionary)[i]] = SYMBOL_NEW;
     source->specials = specials;
 }
 
@@ -256,11 +252,14 @@ static uint64_t plan_numbers(const struct encoding_job *job, struct cells cells,
     if (keeps_plan(job, source))
         return 0;
 
-    bool has_filler = take_without_filler(job, cells, source, &other);
+    /* With no plan to keep, the filler is not sought until the numbers prove dear. */
+    const bool has_plan = job->input->plan.size > 0;
+    bool has_filler = has_plan && take_without_filler(job, cells, source, &other);
     uint64_t bits = 0;
     if (!has_filler || !keeps_plan(job, &other)) {
         bits = plan(job, source);
-        if (!has_filler || bits <= cells.count)
+        if (bits <= cells.count ||
+            !(has_plan ? has_filler : take_without_filler(job, cells, source, &other)))
             return bits;
         source->has_matches = other.has_matches = false; /* the two share that memory */
 
@@ -274,6 +273,21 @@ static uint64_t plan_numbers(const struct encoding_job *job, struct cells cells,
     return bits;
 }
 
+static bool dictionary_may_win(const struct encoding_job *job, const struct column_source *source,
+                               uint64_t bits, uint64_t entry_bits)
+{
+    const struct column_sample *sample = &job->encoder->planners[0].sample;
+
+    if (!job->input->effort->both_forms || bits <= sample->count ||
+        source->column.range <= 2 * FEW_VALUES)
+        return false;
+    if (job->input->effort->all_texts)
+        return true;
+
+    uint64_t least = least_dictionary_bits(sample, source, entry_bits, &job->encoder->entry_values);
+    return least + least / LOW_ESTIMATE_SHARE < bits;
+}
+
 /* Numbers that are few and far between, such as codes, are better counted in a dictionary. */
 static bool choose_numbers(const struct encoding_job *job, struct cells cells,
                            struct column_source *source)
@@ -283,7 +297,7 @@ static bool choose_numbers(const struct encoding_job *job, struct cells cells,
     uint64_t entry_bits = bit_length(column->range) + 1;
     struct column_source alternative = *source;
 
-    if (job->input->effort->both_forms && bits > cells.count && column->range > 2 * FEW_VALUES &&
+    if (dictionary_may_win(job, source, bits, entry_bits) &&
         try_dictionary(job, cells, min_size(bits * 3 / 4 / entry_bits, column->range / 2))) {
         take_dictionary(job, &alternative);
 
@@ -322,8 +336,7 @@ size_t column_encode(const struct encoding_job *job, const struct layout_field *
                      bool may_split, struct column_source *source)
 {
     const struct table_input *input = job->input;
-    struct cells cells = {input->data + piece->offset, input->offsets, input->table.count,
-                          piece->type.size};
+    struct cells cells = stripe_cells(&job->encoder->stripe, table_cells(input, piece));
     struct notation notation;
     size_t constant = 0;
 

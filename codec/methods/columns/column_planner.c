@@ -4,6 +4,10 @@
 #define NUMBER_MANTISSA 2
 #define WORD_ARRAYS 6
 
+/* Planning stays in proportion to the table, down to a share of the level's sample. */
+#define ROWS_PER_SAMPLED 32
+#define LEAST_SAMPLE_SHARE 2
+
 /* Below these costs of a cell, a search cannot gain enough for its time. */
 #define NEGLIGIBLE_COST (ONE_BIT / 16) /* for a key or another column */
 #define PAIR_SEARCH_COST (3 * ONE_BIT) /* for two columns combined, which is the slowest */
@@ -30,11 +34,14 @@ void column_planner_free(struct column_planner *planner)
 bool column_planner_start(struct column_planner *planner, const struct effort *effort,
                           enum cpu_level cpu, size_t count)
 {
-    size_t size = min_size(effort->sample, count);
+    size_t most = min_size(max_size(count / ROWS_PER_SAMPLED, effort->sample / LEAST_SAMPLE_SHARE) /
+                               SAMPLE_RUN * SAMPLE_RUN,
+                           effort->sample);
+    size_t size = min_size(most, count);
 
     planner->effort = effort;
     planner->cpu = cpu;
-    return column_sample_start(&planner->sample, effort->sample, count) &&
+    return column_sample_start(&planner->sample, most, count) &&
            estimator_start(&planner->estimator, size, count) &&
            buffer_renew(&planner->arrays, size * (WORD_ARRAYS * sizeof(uint64_t) + 2) + 1);
 }
@@ -88,7 +95,8 @@ static void try_guesses(const struct coding_search *search, uint32_t key, struct
     if (repeats > enough && start.base != BASE_PREVIOUS)
         try_coding(search, coding, best);
     if (search->target->column.range >= LEAST_RANGE_TO_PREDICT && start.base != BASE_KEYED &&
-        (search->target->column.form != COLUMN_NUMBERS || search->planner->effort->both_forms) &&
+        (search->target->column.form != COLUMN_NUMBERS ||
+         (search->planner->effort->both_forms && start.base < BASE_BESIDE)) &&
         repeats < search->sample->size - enough) {
         coding.guess = GUESS_SUCCESSOR;
         sample_successors(search->sample, search->target, search->successors);
@@ -100,18 +108,6 @@ static void try_guesses(const struct coding_search *search, uint32_t key, struct
         coding.key = key;
         try_coding(search, coding, best);
     }
-}
-
-/* Keeps two: the cheapest as it is, and the one that gains most if a context tells its symbols. */
-static void try_base(const struct coding_search *search, struct coding coding,
-                     struct coding_trial *best, struct coding_trial *fewest_plain)
-{
-    struct coding_trial trial = trial_of(search, coding);
-
-    trial_take_if_better(search, trial, best);
-    if (trial_price(search, &trial) + trial.plain_cost <
-        trial_price(search, fewest_plain) + fewest_plain->plain_cost)
-        *fewest_plain = trial;
 }
 
 static void try_buckets(const struct coding_search *search, struct coding_trial *best)
@@ -129,32 +125,27 @@ static void try_buckets(const struct coding_search *search, struct coding_trial 
     }
 }
 
-/* Returns whether `fewest_plain` has a base of its own. */
-static bool try_numbers(const struct coding_search *search, struct coding_trial *best,
-                        struct coding_trial *fewest_plain)
+static void try_numbers(const struct coding_search *search, struct coding_trial *best)
 {
     struct coding coding = with_base(search, best->coding, BASE_NONE);
     uint32_t for_guess = NO_ITEM;
     uint32_t for_base = NO_ITEM;
 
     if ((int64_t)search->target->column.least < 0)
-        try_base(search, coding, best, fewest_plain);
-    try_base(search, with_base(search, coding, BASE_PREVIOUS), best, fewest_plain);
+        try_coding(search, coding, best);
+    try_coding(search, with_base(search, coding, BASE_PREVIOUS), best);
     if (is_cheap(search, best, NEGLIGIBLE_COST))
-        return false;
+        return;
     search_keys(search, &for_guess, &for_base);
     coding.key = for_base;
     if (for_base != NO_ITEM)
-        try_base(search, with_base(search, coding, BASE_KEYED), best, fewest_plain);
+        try_coding(search, with_base(search, coding, BASE_KEYED), best);
     if (search_beside(search, &coding))
-        try_base(search, coding, best, fewest_plain);
+        try_coding(search, coding, best);
     if (!is_cheap(search, best, PAIR_SEARCH_COST) && search_pair(search, &coding))
-        try_base(search, coding, best, fewest_plain);
-
-    bool differs = fewest_plain->coding.base != best->coding.base;
+        try_coding(search, coding, best);
     try_guesses(search, for_guess, best);
     try_buckets(search, best);
-    return differs;
 }
 
 static void try_dictionary(const struct coding_search *search, struct coding_trial *best)
@@ -231,17 +222,15 @@ uint64_t plan_coding(struct column_planner *planner, struct column_source *earli
                         .mantissa = mantissa_for(column->range, 0,
                                                  is_number ? NUMBER_MANTISSA : MAX_MANTISSA)});
     struct coding_trial best = plain;
-    struct coding_trial fewest_plain = plain;
-    bool has_alternative = is_number && try_numbers(&search, &best, &fewest_plain);
 
-    if (!is_number)
+    if (is_number)
+        try_numbers(&search, &best);
+    else
         try_dictionary(&search, &best);
 
     /* A context may do for the plain values what a prediction did, and more. */
     bool predicts = best.coding.base || best.coding.guess;
     try_contexts(&search, &best);
-    if (has_alternative && fewest_plain.coding.base)
-        try_alternative(&search, fewest_plain, &best);
     if (predicts &&
         (is_number ? plain.cost < best.cost + best.cost / 2 : column->range < SYMBOL_COUNT))
         try_alternative(&search, plain, &best);

@@ -164,6 +164,15 @@ static __attribute__((nonnull)) void resolve(struct column_reader *reader, const
     if (!reader->remembered && !coding->guess && !repeats_at_specials &&
         coding->base != BASE_PREVIOUS)
         return;
+    if (!coding->guess && !reader->has_specials && coding->base == BASE_PREVIOUS) {
+        previous.use = IN_ALL;
+        add_previous(reader, &previous, count);
+        return;
+    }
+    if (!coding->guess && !reader->has_specials && !reader->hashes) {
+        add_remembered(reader, keys, false, NULL, NULL, count);
+        return;
+    }
     find_term(symbols, count, coding->guess == GUESS_PREVIOUS, repeats_at_specials,
               coding->base == BASE_PREVIOUS, &previous);
     if (!reader->remembered) {
@@ -380,14 +389,28 @@ static void read_copies(struct column_reader *reader, const uint8_t *symbols, st
     for (size_t i = 0; i < tile.count; i++) {
         const uint8_t *bytes = from + latest_row_at(&origin, tile.offsets[i]);
 
-        if (tile.size <= 8)
-            store_low_bytes(cell_at(tile, i), load_le64(bytes), tile.size);
-        else
-            memcpy(cell_at(tile, i), bytes, tile.size);
+        if (tile.size >= 4 && tile.size <= 8) {
+            memcpy(cell_at(tile, i), bytes, 4);
+            memcpy(cell_at(tile, i) + tile.size - 4, bytes + tile.size - 4, 4);
+        } else {
+            memmove(cell_at(tile, i), bytes, tile.size);
+        }
     }
     reader->origin = origin;
     if (column->entry_count > 0)
         write_odd_cells(reader, symbols, tile);
+}
+
+/* A table has more streams than the processor can follow by itself. An address past their ends does
+ * no harm here. */
+static ALWAYS_INLINE void fetch_next_tile(const struct column_reader *reader,
+                                          const uint8_t *symbols)
+{
+    for (size_t at = TILE; at < 2 * (size_t)TILE; at += CACHE_LINE) {
+        __builtin_prefetch(symbols + at);
+        if (reader->bits.end > 0)
+            __builtin_prefetch(reader->bits.data + reader->bits.position / 8 + at);
+    }
 }
 
 void column_reader_run(struct column_reader *reader, const struct column_reader *readers,
@@ -400,6 +423,7 @@ void column_reader_run(struct column_reader *reader, const struct column_reader 
         count_occurrences(reader, tile.count);
         return;
     }
+    fetch_next_tile(reader, symbols);
     if (column->form == COLUMN_COPIES) {
         read_copies(reader, symbols, tile);
         return;

@@ -4,6 +4,8 @@
 
 #include "codec/methods/columns/column_source.h"
 
+#define SAMPLE_RUN 16
+
 /* All zeros is empty. */
 struct column_sample {
     const uint32_t *rows; /* short runs; any first part is scattered over the table */
@@ -17,7 +19,7 @@ struct column_sample {
 
 void column_sample_free(struct column_sample *sample);
 
-/* Takes at most `most`, a multiple of 16, of `count` rows. False for want of memory. */
+/* Takes at most `most`, a multiple of SAMPLE_RUN, of `count` rows. False for want of memory. */
 bool column_sample_start(struct column_sample *sample, size_t most, size_t count);
 
 /* Each fills `into` for the first `size` rows of the sample. */

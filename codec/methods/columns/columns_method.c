@@ -95,6 +95,7 @@ static bool learn(void *coder, struct block_job *job, struct span stored, cobz_e
 
 const struct method columns_method = {
     .uses_layout = true,
+    .needs_no_slack = true,
     .block_size = block_size,
     .effort = effort,
     .sample_size = 1,

@@ -18,6 +18,7 @@ struct effort {
     int spare_level;     /* for text that is a small part of its block */
     bool both_forms;     /* numbers that repeat are tried in a dictionary too */
     bool shares_text;    /* texts that are alike refer to each other */
+    bool tries_words;    /* text is coded word by word where that is smaller */
     bool all_texts;      /* every way to store text is tried */
 };
 

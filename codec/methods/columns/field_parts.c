@@ -36,8 +36,7 @@ static size_t trial_size(struct columns_workspace *workspace, struct table_input
 void field_parts_add(struct columns_workspace *workspace, const struct table_input *input,
                      const struct layout_field *field, struct buffer *fields)
 {
-    struct cells cells = {input->data + field->offset, input->offsets, input->table.count,
-                          field->type.size};
+    struct cells cells = table_cells(input, field);
     size_t start = fields->size;
     bool is_float =
         cells.count >= MIN_ROWS && float_parts_find(field, cells, input->family, fields);

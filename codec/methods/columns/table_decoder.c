@@ -1,7 +1,8 @@
 /* Decodes the symbols and entries of all the columns that are needed, then fills in the rows. */
 #include "codec/methods/columns/table_decoder.h"
 
-#define USUAL_PROBES 32 /* cells, to find the entry that most of them hold */
+#define MOST_FETCHED 1024 /* bytes of a row; the processor follows longer ones itself */
+#define USUAL_PROBES 32   /* cells, to find the entry that most of them hold */
 
 struct decoding {
     struct table_decoder *decoder;
@@ -174,10 +175,19 @@ static void copy_rows(struct span row, struct cells tile)
             memcpy(cell_at(tile, i), row.data, row.size);
 }
 
+/* Between the columns of a tile, so that memory works while the processor does. */
+static void fetch_rows(const struct decoding *job, size_t start, size_t count, size_t width)
+{
+    for (size_t i = start; i < min_size(start + count, job->table->count); i++)
+        for (size_t at = 0; at < min_size(width, MOST_FETCHED); at += CACHE_LINE)
+            __builtin_prefetch(job->target->data + job->target->offsets[i] + at, 1, 2);
+}
+
 static void fill_rows(const struct decoding *job, struct span first_row)
 {
     const struct table *table = job->table;
     const struct table_target *target = job->target;
+    const size_t share = TILE / max_size(table->column_count, 1) + 1;
 
     for (size_t start = 0; start < table->count; start += TILE) {
         struct cells tile = {target->data, target->offsets + start,
@@ -187,10 +197,13 @@ static void fill_rows(const struct decoding *job, struct span first_row)
         for (uint32_t i = 0; i < table->column_count; i++) {
             struct column_reader *reader = &job->readers[i];
 
+            if (i * share < TILE)
+                fetch_rows(job, start + TILE + i * share, share, first_row.size);
+            if (!reader->needs_cells && !reader->needs_values)
+                continue;
             tile.data = target->data + reader->column->offset;
             tile.size = reader->column->size;
-            if (reader->needs_cells || reader->needs_values)
-                column_reader_run(reader, job->readers, start, tile);
+            column_reader_run(reader, job->readers, start, tile);
         }
     }
 }

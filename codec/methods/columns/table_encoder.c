@@ -13,6 +13,7 @@ void table_encoder_free(struct table_encoder *encoder)
         buffer_free(&encoder->entries[i]);
     }
     column_writer_free(&encoder->writer);
+    stripe_free(&encoder->stripe);
     dictionary_free(&encoder->dictionary);
     buffer_free(&encoder->narrow);
     buffer_free(&encoder->wide);
@@ -92,6 +93,29 @@ static void add_occurrences(struct encoding_job *job)
     add_source(job, &source);
 }
 
+static bool varies(const struct table_input *input, const struct layout_field *field)
+{
+    return !span_is_all(span_of(input->varying + field->offset, field->type.size), 0);
+}
+
+/* Starts a stripe at a field, if a later one would share it. */
+static void renew_stripe(struct stripe *stripe, const struct table_input *input, size_t index)
+{
+    const struct layout_field *first = &input->fields[index];
+
+    if (stripe_holds(stripe, table_cells(input, first)) || !varies(input, first))
+        return;
+    for (const struct layout_field *field = first + 1;
+         field < input->fields + input->field_count &&
+         field->offset + field->type.size <= first->offset + STRIPE_WIDTH;
+         field++) {
+        if (varies(input, field)) {
+            stripe_fill(stripe, table_cells(input, first));
+            return;
+        }
+    }
+}
+
 static bool add_field(struct encoding_job *job, const struct layout_field *field)
 {
     const uint8_t *varying = job->input->varying;
@@ -100,7 +124,7 @@ static bool add_field(struct encoding_job *job, const struct layout_field *field
         field->type.kind == FIELD_PACKED ? NOTATION_MAX_PACKED - 1 : NOTATION_MAX_DIGITS;
     size_t pieces = min_size(field->type.size / 4 + 1, MAX_PIECES);
 
-    while (!span_is_all(span_of(varying + piece.offset, piece.type.size), 0)) {
+    while (varies(job->input, &piece)) {
         bool is_rest = piece.offset > field->offset;
 
         while ((is_rest || (piece.type.size > longest && field->type.kind != FIELD_TEXT)) &&
@@ -126,6 +150,7 @@ static bool reserve(struct table_encoder *encoder, const struct table_input *inp
 
     buffer_clear(&encoder->columns);
     buffer_clear(&encoder->kept);
+    encoder->stripe.origin = NULL;
     return buffer_reserve(&encoder->kept, kept_size(input)) &&
            buffer_renew(&encoder->specials[0], count) &&
            buffer_renew(&encoder->specials[1], count) && buffer_renew(&encoder->narrow, count) &&
@@ -148,8 +173,10 @@ uint32_t table_encode(struct table_encoder *encoder, struct entries_memory *memo
 
     if (ok && table.occurs > 1)
         add_occurrences(&job);
-    for (size_t i = 0; ok && i < input->field_count; i++)
+    for (size_t i = 0; ok && i < input->field_count; i++) {
+        renew_stripe(&encoder->stripe, input, i);
         ok = add_field(&job, &input->fields[i]);
+    }
     table.column_count = job.source_count;
     table_write_start(&table, out);
     buffer_put(out, encoder->columns.data, encoder->columns.size);

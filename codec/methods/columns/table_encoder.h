@@ -6,7 +6,8 @@
 #include "codec/methods/columns/column_planner.h"
 #include "codec/methods/columns/column_table.h"
 #include "codec/methods/columns/column_writer.h"
-#include "codec/methods/columns/entries.h"
+#include "codec/methods/columns/stripe.h"
+#include "codec/methods/columns/text/entries.h"
 #include "codec/records/block_shapes.h"
 
 /* All zeros is empty. Of each pair, the second is for a dictionary's own column. */
@@ -15,6 +16,7 @@ struct table_encoder {
     struct buffer specials[2];
     struct buffer entries[2];
     struct column_writer writer;
+    struct stripe stripe;
     struct dictionary dictionary;
     struct buffer narrow; /* the numbers of the dictionary's entries, in either size */
     struct buffer wide;
@@ -49,6 +51,13 @@ struct table_input {
     const struct block_shapes *shapes;
     uint32_t first_shared_offset; /* from here on, bytes may belong to a later table */
 };
+
+static inline struct cells table_cells(const struct table_input *input,
+                                       const struct layout_field *field)
+{
+    return (struct cells){input->data + field->offset, input->offsets, input->table.count,
+                          field->type.size};
+}
 
 /* Appends the table, and returns the number of its columns. Want of memory shows in `out->failed`.
  */

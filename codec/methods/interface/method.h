@@ -77,7 +77,8 @@ struct field_cost {
  * COBZ_ERROR_DAMAGED, never an overrun. They have BUFFER_SLACK readable bytes on either side. */
 struct method {
     bool uses_layout;
-    bool by_record; /* each record decodes alone */
+    bool by_record;      /* each record decodes alone */
+    bool needs_no_slack; /* `decode` neither reads nor writes outside the rows */
 
     size_t (*block_size)(unsigned level);
     /* May be NULL. A method with no model, whose levels differ, tells them apart: two with the same

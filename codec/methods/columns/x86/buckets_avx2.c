@@ -166,7 +166,8 @@ TARGET_AVX2 size_t buckets_encode_avx2(const struct coding *coding, const struct
 /* What each symbol of a tile says. The last three are masks. */
 struct unpacked {
     uint8_t widths[TILE];
-    uint8_t ends[TILE]; /* of a cell's plain bits, from the start of those of its four cells */
+    uint8_t starts[TILE]; /* of a cell's plain bits, from the start of those of its four cells */
+    uint8_t ends[TILE];
     uint8_t tops[TILE];
     uint8_t buckets[TILE];
     uint8_t negative[TILE];
@@ -225,6 +226,7 @@ KERNEL enum plain_layout unpack(struct coding coding, const uint8_t *symbols, si
 
         __m256i ends = _mm256_mullo_epi32((__m256i)widths, _mm256_set1_epi32(0x01010101));
         *(bytes *)(out->widths + i) = widths;
+        *(bytes *)(out->starts + i) = (bytes)ends - widths;
         *(bytes *)(out->ends + i) = (bytes)ends;
         *(bytes *)(out->buckets + i) = is_bucket;
         *(bytes *)(out->negative + i) = (bytes)((indexes & (uint8_t)coding.is_signed) != 0);
@@ -247,12 +249,13 @@ KERNEL int64_t bits_at(const uint8_t *data, uint64_t position)
 }
 
 KERNEL void decode(const struct coding *coding, const struct unpacked *in, enum plain_layout layout,
-                   bool has_factor, const uint64_t *bases, size_t count, struct bit_reader bits,
-                   uint64_t *values)
+                   bool has_factor, bool has_bases, const uint64_t *bases, size_t count,
+                   struct bit_reader bits, uint64_t *values)
 {
     const words origin = all(coding->origin);
     const words factor = all(coding->factor);
 
+#pragma GCC unroll 2
     for (size_t i = 0; i < count; i += LANES) {
         words distances = widen(in->tops + i);
 
@@ -261,7 +264,7 @@ KERNEL void decode(const struct coding *coding, const struct unpacked *in, enum 
             words widths = widen(in->widths + i);
             words plain =
                 layout == IN_ONE_WORD
-                    ? shift_left(all(bits_at(bits.data, bits.position)), widen(ends) - widths)
+                    ? shift_left(all(bits_at(bits.data, bits.position)), widen(in->starts + i))
                     : (words)_mm256_setr_epi64x(bits_at(bits.data, bits.position),
                                                 bits_at(bits.data, bits.position + ends[0]),
                                                 bits_at(bits.data, bits.position + ends[1]),
@@ -277,16 +280,28 @@ KERNEL void decode(const struct coding *coding, const struct unpacked *in, enum 
 
             distances = blend(widen_masks(in->multiple + i), products + (high << 32), distances);
         }
-        if (bases)
+        if (has_bases)
             distances += *(const words *)(bases + i);
         *(words *)(values + i) = (distances + origin) & widen_masks(in->buckets + i);
     }
+}
+
+KERNEL void decode_literals(const uint8_t *symbols, size_t count, uint64_t *values)
+{
+#pragma GCC unroll 4
+    for (size_t i = 0; i < count; i += LANES)
+        *(words *)(values + i) = (words)less_or_zero((bytes)widen(symbols + i), FIRST_BUCKET);
 }
 
 TARGET_AVX2 bool buckets_decode_avx2(const struct coding *coding, const uint8_t *symbols,
                                      const uint64_t *bases, size_t count, struct bit_reader *bits,
                                      uint64_t *values)
 {
+    if (coding_is_literal(coding)) {
+        decode_literals(symbols, count, values);
+        return true;
+    }
+
     struct unpacked in;
     uint64_t total;
     enum plain_layout layout = unpack(*coding, symbols, count, &in, &total);
@@ -294,13 +309,15 @@ TARGET_AVX2 bool buckets_decode_avx2(const struct coding *coding, const uint8_t 
     if (layout == TOO_WIDE || bits->position + total > bits->end)
         return false;
     if (layout == IN_FOUR_WORDS)
-        decode(coding, &in, IN_FOUR_WORDS, coding->factor, bases, count, *bits, values);
+        decode(coding, &in, IN_FOUR_WORDS, coding->factor, bases, bases, count, *bits, values);
     else if (coding->factor)
-        decode(coding, &in, IN_ONE_WORD, true, bases, count, *bits, values);
+        decode(coding, &in, IN_ONE_WORD, true, bases, bases, count, *bits, values);
+    else if (layout == IN_ONE_WORD && bases)
+        decode(coding, &in, IN_ONE_WORD, false, true, bases, count, *bits, values);
     else if (layout == IN_ONE_WORD)
-        decode(coding, &in, IN_ONE_WORD, false, bases, count, *bits, values);
+        decode(coding, &in, IN_ONE_WORD, false, false, NULL, count, *bits, values);
     else
-        decode(coding, &in, NO_BITS, false, bases, count, *bits, values);
+        decode(coding, &in, NO_BITS, false, bases, bases, count, *bits, values);
     bits->position += total;
     return true;
 }

@@ -1,5 +1,5 @@
 /* The text is a bitmap of the places that vary, and then each such place of all the entries. */
-#include "codec/methods/columns/differences.h"
+#include "codec/methods/columns/text/differences.h"
 
 #include "codec/entropy/bit_writer.h"
 

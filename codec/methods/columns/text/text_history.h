@@ -1,9 +1,10 @@
 /* Dictionaries of a block whose texts are alike, such as a name and its abbreviation, are
  * compressed one after another, so that each can refer to those before it. */
-#ifndef COBZ_CODEC_METHODS_COLUMNS_TEXT_HISTORY_H
-#define COBZ_CODEC_METHODS_COLUMNS_TEXT_HISTORY_H
+#ifndef COBZ_CODEC_METHODS_COLUMNS_TEXT_TEXT_HISTORY_H
+#define COBZ_CODEC_METHODS_COLUMNS_TEXT_TEXT_HISTORY_H
 
 #include "codec/entropy/zstd_frame.h"
+#include "codec/methods/columns/text/words.h"
 
 /* The part of a history's text that the next one may refer to. */
 struct history_window {
@@ -41,10 +42,11 @@ bool text_history_keep(struct text_history *history, struct history_window windo
 /* Lists the next stored text of a block, which may have up to `most` bytes. Returns its number,
  * from 1, or 0 for damage or want of memory. */
 size_t text_history_list(struct text_history *history, struct span stored, bool continues,
-                         size_t most);
+                         bool is_words, size_t most);
 
 /* Decodes a listed text, and any that it needs. It lasts until the next call. */
-bool text_history_get(struct text_history *history, struct zstd_contexts *zstd, size_t number,
+bool text_history_get(struct text_history *history, struct zstd_contexts *zstd,
+                      struct words_memory *words, struct rans_memory *rans, size_t number,
                       struct span *text);
 
 #endif

@@ -1,6 +1,6 @@
 /* Reading cells from text. */
-#include "codec/methods/columns/differences.h"
-#include "codec/methods/columns/entries.h"
+#include "codec/methods/columns/text/differences.h"
+#include "codec/methods/columns/text/entries.h"
 
 /* What comes before the text. */
 struct entries_head {
@@ -36,8 +36,9 @@ bool entries_list(struct entries_memory *memory, struct column *column)
         return false;
     if (!(head.flags & ENTRIES_IN_HISTORY))
         return true;
-    column->history_number = text_history_list(
-        &memory->history, head.text, head.flags & ENTRIES_CONTINUES, longest_text(column));
+    column->history_number =
+        text_history_list(&memory->history, head.text, head.flags & ENTRIES_CONTINUES,
+                          entries_are_words(head.flags), longest_text(column));
     return column->history_number > 0;
 }
 
@@ -49,7 +50,8 @@ static bool read_text(struct entries_memory *memory, const struct column *column
 
     if (head->flags & ENTRIES_IN_HISTORY)
         return column->history_number > 0 &&
-               text_history_get(&memory->history, &memory->zstd, column->history_number, text);
+               text_history_get(&memory->history, &memory->zstd, &memory->words, &memory->rans,
+                                column->history_number, text);
     if (head->flags & ENTRIES_RANS) {
         size_t size = read_at_most(&in, longest_text(column));
 
@@ -57,6 +59,11 @@ static bool read_text(struct entries_memory *memory, const struct column *column
              rans_decode(&memory->rans, in.rest,
                          (struct rans_context){.previous = head->flags & ENTRIES_ORDER_1},
                          memory->text.data, size);
+    } else if (entries_are_words(head->flags)) {
+        size_t size = read_at_most(&in, longest_text(column));
+
+        ok = !in.failed && buffer_renew(&memory->text, size) &&
+             words_decode(&memory->words, &memory->rans, in.rest, memory->text.data, size);
     } else {
         ok = zstd_unpack(&memory->zstd, in.rest, longest_text(column), &memory->text);
     }

@@ -1,13 +1,14 @@
 /* A list of cells stored as text: trimmed, front-coded where they are sorted, and compressed. */
-#ifndef COBZ_CODEC_METHODS_COLUMNS_ENTRIES_H
-#define COBZ_CODEC_METHODS_COLUMNS_ENTRIES_H
+#ifndef COBZ_CODEC_METHODS_COLUMNS_TEXT_ENTRIES_H
+#define COBZ_CODEC_METHODS_COLUMNS_TEXT_ENTRIES_H
 
 #include "codec/cells/cells.h"
 #include "codec/entropy/rans/rans.h"
 #include "codec/entropy/zstd_frame.h"
 #include "codec/methods/columns/column.h"
 #include "codec/methods/columns/effort.h"
-#include "codec/methods/columns/text_history.h"
+#include "codec/methods/columns/text/text_history.h"
+#include "codec/methods/columns/text/words.h"
 #include "schema/encoding.h"
 
 /* All zeros is empty. */
@@ -19,6 +20,7 @@ struct entries_memory {
     struct buffer lengths;
     struct buffer alternative;
     struct text_history history;
+    struct words_memory words;
 };
 
 void entries_memory_free(struct entries_memory *memory);
@@ -58,10 +60,22 @@ enum entries_flag {
     ENTRIES_FRONT_CODED = 4,
     ENTRIES_RANS = 8,     /* and not zstd */
     ENTRIES_ORDER_1 = 16, /* with the byte before as context */
+    ENTRIES_WORDS = 16,   /* is what that flag means without the one for rANS */
     ENTRIES_STARTS = 32,  /* a new window of the block's history */
     ENTRIES_CONTINUES = 64,
     ENTRIES_IN_HISTORY = ENTRIES_STARTS | ENTRIES_CONTINUES,
     ENTRIES_DIFFERENCES = 128
 };
+
+static inline bool entries_are_words(unsigned flags)
+{
+    return (flags & (ENTRIES_RANS | ENTRIES_WORDS)) == ENTRIES_WORDS;
+}
+
+/* Whether entries with these flags use what format 1 lacks. */
+static inline bool entries_are_extended(unsigned flags)
+{
+    return entries_are_words(flags) || flags & (ENTRIES_IN_HISTORY | ENTRIES_DIFFERENCES);
+}
 
 #endif

@@ -1,5 +1,5 @@
 /* The texts lie end to end, where zstd takes the earlier ones as a prefix. */
-#include "codec/methods/columns/text_history.h"
+#include "codec/methods/columns/text/text_history.h"
 
 #include "base/byte_reader.h"
 
@@ -14,7 +14,8 @@
 #define LEAST_FOUND_SHARE 6
 
 struct history_part {
-    struct span frame;
+    struct span stored; /* a frame, or words */
+    bool is_words;
     size_t first;  /* the part that starts its window */
     size_t offset; /* from the start of that */
     size_t size;
@@ -95,11 +96,12 @@ bool text_history_keep(struct text_history *history, struct history_window windo
 }
 
 size_t text_history_list(struct text_history *history, struct span stored, bool continues,
-                         size_t most)
+                         bool is_words, size_t most)
 {
     struct byte_reader in = byte_reader_of(stored);
     size_t count = history->parts.size / sizeof(struct history_part);
-    struct history_part part = {.first = count, .size = read_at_most(&in, most)};
+    struct history_part part = {
+        .is_words = is_words, .first = count, .size = read_at_most(&in, most)};
 
     if (in.failed || (continues && count == 0))
         return 0;
@@ -109,12 +111,13 @@ size_t text_history_list(struct text_history *history, struct span stored, bool 
         part.first = last->first;
         part.offset = last->offset + last->size;
     }
-    part.frame = in.rest;
+    part.stored = in.rest;
     buffer_put(&history->parts, &part, sizeof part);
     return history->parts.failed ? 0 : count + 1;
 }
 
-bool text_history_get(struct text_history *history, struct zstd_contexts *zstd, size_t number,
+bool text_history_get(struct text_history *history, struct zstd_contexts *zstd,
+                      struct words_memory *words, struct rans_memory *rans, size_t number,
                       struct span *text)
 {
     const struct history_part *parts = (const struct history_part *)history->parts.data;
@@ -130,7 +133,9 @@ bool text_history_get(struct text_history *history, struct zstd_contexts *zstd, 
         history->text.size = part->offset;
 
         uint8_t *room = buffer_extend(&history->text, part->size);
-        if (!room || !zstd_frame_get_after(zstd, part->frame, room, part->size, part->offset))
+        if (!room || !(part->is_words ? words_decode(words, rans, part->stored, room, part->size)
+                                      : zstd_frame_get_after(zstd, part->stored, room, part->size,
+                                                             part->offset)))
             return false;
     }
     *text = span_of(history->text.data + wanted->offset, wanted->size);

@@ -1,14 +1,20 @@
 /* Writing cells as text. */
 #include "codec/cells/digits.h"
-#include "codec/methods/columns/differences.h"
-#include "codec/methods/columns/entries.h"
+#include "codec/methods/columns/text/differences.h"
+#include "codec/methods/columns/text/entries.h"
 
 #define MAX_PREFIX 255
 #define SHORT_ENTRY 8
+#define LONGEST_CODE 32    /* longer entries that fill their cells have matches to find */
 #define TINY_TEXT 24       /* is stored as it is */
 #define SHORT_TEXT 4096    /* cannot pay for a table in each context */
 #define PADDING_PROBES 32  /* entries that show which padding is usual */
 #define SMALL_TEXT_SHARE 4 /* of the block; smaller text has time for a higher level */
+
+/* A quick coder that gets below this share of zstd's quickest level is near a thorough search for
+ * matches, which takes five times as long. */
+#define PROBE_LEVEL 1
+#define QUICK_PERCENT 95
 
 /* Front coding is used for more than so many entries, if one byte in SORTED_SHARE is as in the
  * entry before. Where all ways are tried, a smaller share is enough. */
@@ -44,6 +50,7 @@ void entries_memory_free(struct entries_memory *memory)
     buffer_free(&memory->lengths);
     buffer_free(&memory->alternative);
     text_history_free(&memory->history);
+    words_memory_free(&memory->words);
 }
 
 static size_t common_length(const uint8_t *a, const uint8_t *b, size_t most)
@@ -129,9 +136,10 @@ static unsigned history_flag(const struct entries_memory *memory, const struct t
                : ENTRIES_STARTS;
 }
 
-/* Writes the joined text with one coder, and keeps it in `out` if it is the best. */
-static void try_coder(struct entries_memory *memory, const struct text *text, unsigned coder,
-                      int level, struct buffer *out)
+/* Writes the joined text with one coder, and keeps it in `out` if it is the best. Returns its size.
+ */
+static size_t try_coder(struct entries_memory *memory, const struct text *text, unsigned coder,
+                        int level, struct buffer *out)
 {
     struct buffer *alternative = &memory->alternative;
     struct span joined = buffer_span(&memory->text);
@@ -143,8 +151,14 @@ static void try_coder(struct entries_memory *memory, const struct text *text, un
         buffer_put_byte(alternative, text->terminator);
     if (text->flags & (ENTRIES_FRONT_CODED | ENTRIES_DIFFERENCES))
         buffer_put_sized(alternative, span_from(buffer_span(&memory->prefixes), text->cells.count));
-    if (coder & ENTRIES_IN_HISTORY) {
-        window.start = coder & ENTRIES_STARTS ? window.end : window.start;
+    if (coder & ENTRIES_STARTS)
+        window.start = window.end;
+    if (entries_are_words(coder)) {
+        buffer_put_varint(alternative, joined.size);
+        words_encode(&memory->words, &memory->rans, joined,
+                     (struct word_ends){family_blank(text->setting->family), text->terminator},
+                     alternative);
+    } else if (coder & ENTRIES_IN_HISTORY) {
         text_history_pack(&memory->history, window, &memory->zstd, joined, level, alternative);
     } else if (coder & ENTRIES_RANS) {
         buffer_put_varint(alternative, joined.size);
@@ -157,26 +171,52 @@ static void try_coder(struct entries_memory *memory, const struct text *text, un
     }
     out->failed |= alternative->failed;
     if (out->size > text->start && alternative->size >= out->size - text->start)
-        return;
+        return alternative->size;
     out->size = text->start;
     buffer_put(out, alternative->data, alternative->size);
     out->failed |=
         !text_history_keep(&memory->history, window,
                            span_of(joined.data, coder & ENTRIES_IN_HISTORY ? joined.size : 0));
+    return alternative->size;
+}
+
+/* The coders that do not search for matches. False if none suits the text. */
+static bool try_quick_coders(struct entries_memory *memory, const struct text *text,
+                             unsigned history, struct buffer *out)
+{
+    const struct effort *effort = text->setting->effort;
+    const size_t size = memory->text.size;
+    const bool is_long = effort->tries_words && size > SHORT_TEXT && history != ENTRIES_CONTINUES;
+    const bool as_words = is_long && text->flags & ENTRIES_TRIMMED;
+    const bool as_bytes =
+        size >= TINY_TEXT &&
+        (effort->all_texts || size < SHORT_ENTRY * text->cells.count ||
+         (is_long && !as_words && text->cells.size > 0 && text->cells.size <= LONGEST_CODE));
+
+    if (as_words)
+        try_coder(memory, text, ENTRIES_WORDS | history, 0, out);
+    if (as_bytes)
+        try_coder(memory, text, ENTRIES_RANS | (size > SHORT_TEXT ? ENTRIES_ORDER_1 : 0), 0, out);
+    return as_words || as_bytes;
 }
 
 static void try_coders(struct entries_memory *memory, const struct text *text, struct buffer *out)
 {
     const struct effort *effort = text->setting->effort;
-    size_t size = memory->text.size;
-    bool is_small = size * SMALL_TEXT_SHARE < text->setting->block_size;
-    int small_level =
-        text->flags & ENTRIES_DIFFERENCES ? effort_rows_level(effort) : effort->spare_level;
+    const unsigned history = history_flag(memory, text);
+    const size_t size = memory->text.size;
+    int level = size * SMALL_TEXT_SHARE >= text->setting->block_size ? effort->zstd_level
+                : text->flags & ENTRIES_DIFFERENCES                  ? effort_rows_level(effort)
+                                                                     : effort->spare_level;
 
-    try_coder(memory, text, history_flag(memory, text), is_small ? small_level : effort->zstd_level,
-              out);
-    if (size >= TINY_TEXT && (effort->all_texts || size < SHORT_ENTRY * text->cells.count))
-        try_coder(memory, text, ENTRIES_RANS | (size > SHORT_TEXT ? ENTRIES_ORDER_1 : 0), 0, out);
+    if (try_quick_coders(memory, text, history, out) && !effort->all_texts && size > SHORT_TEXT &&
+        level != PROBE_LEVEL) {
+        size_t probed = try_coder(memory, text, history, PROBE_LEVEL, out);
+
+        if (out->size - text->start < probed * QUICK_PERCENT / 100)
+            return;
+    }
+    try_coder(memory, text, history, level, out);
 }
 
 /* Stores `count` symbols from the start of the prefixes after those of all the entries. */

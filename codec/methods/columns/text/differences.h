@@ -1,7 +1,7 @@
 /* Wide entries, such as whole rows of counters, as their differences from a similar earlier entry,
  * a byte place at a time. */
-#ifndef COBZ_CODEC_METHODS_COLUMNS_DIFFERENCES_H
-#define COBZ_CODEC_METHODS_COLUMNS_DIFFERENCES_H
+#ifndef COBZ_CODEC_METHODS_COLUMNS_TEXT_DIFFERENCES_H
+#define COBZ_CODEC_METHODS_COLUMNS_TEXT_DIFFERENCES_H
 
 #include "base/buffer.h"
 #include "codec/cells/cells.h"
