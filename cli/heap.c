@@ -11,7 +11,7 @@
 #include <malloc.h>
 
 #define HUGE_PAGE (2 << 20)
-#define HUGE_PART (14 * HUGE_PAGE) /* only what is touched takes memory */
+#define HUGE_PART (24 * HUGE_PAGE) /* only what is touched takes memory */
 
 static void ask_for_huge_pages(void)
 {

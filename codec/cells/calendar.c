@@ -4,19 +4,19 @@
 #define NO_DATE UINT64_MAX
 #define LAST_DAY 3652364 /* 31 December 9999 */
 
-static bool count_time(unsigned digit_count, uint32_t digits, uint64_t *count)
+static ALWAYS_INLINE bool count_time(unsigned digit_count, uint32_t digits, uint64_t *count)
 {
     uint32_t seconds = digit_count == 6 ? digits % 100 : 0;
     uint32_t clock = digit_count == 6 ? digits / 100 : digits;
     uint32_t minutes = clock / 100 * 60 + clock % 100;
 
     *count = digit_count == 6 ? minutes * 60 + seconds : minutes;
-    return seconds < 60 && clock % 100 < 60 && clock < 2400;
+    return (seconds < 60) & (clock % 100 < 60) & (clock < 2400);
 }
 
-void calendar_count(const struct notation *notation, uint64_t *values, uint8_t *odd, size_t count)
+static ALWAYS_INLINE void count_all(enum date_order order, unsigned time_digits, uint64_t *values,
+                                    uint8_t *restrict odd, size_t count)
 {
-    unsigned time_digits = notation->time_digits;
     uint64_t day_length = time_digits == 6 ? 86400 : time_digits ? 1440 : 1;
     uint64_t last_date = NO_DATE;
     uint32_t days = 0;
@@ -33,14 +33,23 @@ void calendar_count(const struct notation *notation, uint64_t *values, uint8_t *
         }
         if (date != last_date) {
             last_date = date;
-            is_date = notation->date
-                          ? date <= UINT32_MAX &&
-                                date_digits_to_days(notation->date, (uint32_t)date, &days)
+            is_date = order
+                          ? date <= UINT32_MAX && date_digits_to_days(order, (uint32_t)date, &days)
                           : date == 0;
         }
         odd[i] |= !is_date || date == NO_DATE;
         values[i] = days * day_length + time;
     }
+}
+
+void calendar_count(const struct notation *notation, uint64_t *values, uint8_t *odd, size_t count)
+{
+    if (notation->time_digits == 6)
+        count_all(notation->date, 6, values, odd, count);
+    else if (notation->time_digits == 0)
+        count_all(notation->date, 0, values, odd, count);
+    else
+        count_all(notation->date, 4, values, odd, count);
 }
 
 static ALWAYS_INLINE uint32_t spell_clock(uint32_t minutes)

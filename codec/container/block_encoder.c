@@ -21,7 +21,6 @@
 #define CLOSE_PERCENT 80
 #define CLOSE_PERCENT_ABOVE_DEFAULT 50
 #define PROBES 3
-#define QUICK_SKIP_BITS 3 /* for a first count of distant repeats, which settles most blocks */
 
 /* In what hardly shrinks, a probe tells zstd's size well. */
 #define NOISE_PERCENT 75
@@ -101,17 +100,11 @@ static bool zstd_may_win(const struct block_encoder *encoder, struct chunk chunk
         !rows_line_up(rows))
         return true;
 
-    uint64_t probed = probe_zstd(chunk.bytes, memory);
-    for (unsigned skip_bits = QUICK_SKIP_BITS;; skip_bits = 0) {
-        unsigned repeats = distant_repeats_percent(encoder->layout, rows, PROBE_SIZE, skip_bits);
-        uint64_t likely = probed * (100 - repeats) / 100;
-        bool is_noise = likely * 100 > chunk.bytes.size * NOISE_PERCENT;
-
-        if (coded * 100 <= likely * (is_noise ? CLOSE_PERCENT_IN_NOISE : close))
-            return false;
-        if (skip_bits == 0)
-            return true;
-    }
+    uint64_t likely = probe_zstd(chunk.bytes, memory) *
+                      (100 - distant_repeats_percent(encoder->layout, rows, PROBE_SIZE)) / 100;
+    return coded * 100 >
+           likely *
+               (likely * 100 > chunk.bytes.size * NOISE_PERCENT ? CLOSE_PERCENT_IN_NOISE : close);
 }
 
 static bool make_rows(const struct block_encoder *encoder, struct chunk chunk,

@@ -2,7 +2,6 @@
 #include "codec/container/distant_repeats.h"
 
 #include "codec/cells/value_hash.h"
-#include "codec/entropy/bit_reader.h"
 
 #define SAMPLE_BITS 8
 #define SLOT_BITS 11
@@ -23,6 +22,7 @@ static uint64_t hash_record(const uint8_t *bytes, size_t size)
     word_pair sums = *(const word_pair *)(bytes + size - sizeof sums);
     word_pair sums_of_sums = {0};
 
+#pragma GCC unroll 4
     for (size_t at = 0; at + sizeof sums < size; at += sizeof sums) {
         sums_of_sums += sums;
         sums += *(const word_pair *)(bytes + at);
@@ -31,8 +31,7 @@ static uint64_t hash_record(const uint8_t *bytes, size_t size)
                     hash_mix(sums[1], __builtin_bswap64(sums_of_sums[0])));
 }
 
-unsigned distant_repeats_percent(const struct layout *layout, const struct rows *rows, size_t near,
-                                 unsigned skip_bits)
+unsigned distant_repeats_percent(const struct layout *layout, const struct rows *rows, size_t near)
 {
     struct seen_record seen[1 << SLOT_BITS] = {0};
     size_t firsts = 0;
@@ -43,16 +42,15 @@ unsigned distant_repeats_percent(const struct layout *layout, const struct rows 
         if (!layout->shapes[shape].continues)
             firsts += span_count(span_of(rows->shapes, rows->count), (uint8_t)shape);
 
-    const uint64_t skipped = low_bits(
-        bit_length((layout->segmented ? firsts : rows->count) >> SAMPLE_BITS >> 1 >> skip_bits));
+    const uint64_t skipped =
+        low_bits(bit_length((layout->segmented ? firsts : rows->count) >> SAMPLE_BITS >> 1));
     for (size_t row = 0, offset = 0; row < rows->count;) {
         const struct shape *shape = &layout->shapes[rows->shapes[row]];
         size_t count =
             shape->continues ? span_run_length(span_of(rows->shapes + row, rows->count - row)) : 1;
         size_t size = min_size(max_size(shape->width, LEAST_HASHED), MOST_HASHED);
 
-        if (!shape->continues && size <= rows->size - offset &&
-            top_bits(hash_mix(1, row), skip_bits) == 0) {
+        if (!shape->continues && size <= rows->size - offset) {
             uint64_t hash = hash_record(rows->data + offset, size);
             struct seen_record *slot = &seen[hash >> (64 - SLOT_BITS)];
 
@@ -65,5 +63,5 @@ unsigned distant_repeats_percent(const struct layout *layout, const struct rows 
         row += count;
         offset += count * (shape->width + rows->gap);
     }
-    return (unsigned)min_size((distant * 100 << skip_bits) / (sampled + 1), 100);
+    return (unsigned)(distant * 100 / (sampled + 1));
 }

@@ -4,9 +4,7 @@
 
 #include "codec/records/rows.h"
 
-/* The percentage of the records that last occurred more than `near` bytes before. Only one record
- * in 2 to the `skip_bits` is read, which overrates those that occur more than twice. */
-unsigned distant_repeats_percent(const struct layout *layout, const struct rows *rows, size_t near,
-                                 unsigned skip_bits);
+/* The percentage of the records that last occurred more than `near` bytes before. */
+unsigned distant_repeats_percent(const struct layout *layout, const struct rows *rows, size_t near);
 
 #endif

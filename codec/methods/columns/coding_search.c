@@ -82,10 +82,9 @@ static size_t ranking_rows(const struct coding_search *search)
     return min_size(search->sample->size, max_size(KEY_ROWS, search->sample->size / RANKING_SHARE));
 }
 
-void search_keys(const struct coding_search *search, uint32_t *for_guess, uint32_t *for_base)
+void search_keys(const struct coding_search *search, const uint32_t *list, size_t count,
+                 uint32_t *for_guess, uint32_t *for_base)
 {
-    uint32_t list[MAX_CANDIDATES];
-    size_t count = search_candidates(search, AS_KEY, list);
     size_t size = ranking_rows(search);
     struct prediction_fit best = fit_of(search, search->previous, size);
 

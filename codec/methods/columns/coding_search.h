@@ -32,9 +32,10 @@ enum column_role {
 /* Lists the nearest earlier columns, and some that others have found useful. */
 size_t search_candidates(const struct coding_search *search, enum column_role role, uint32_t *list);
 
-/* The keys that give the most hits, and the least distances. NO_ITEM where no key beats the
- * previous row. */
-void search_keys(const struct coding_search *search, uint32_t *for_guess, uint32_t *for_base);
+/* Of some keys, those that give the most hits, and the least distances. NO_ITEM where no key beats
+ * the previous row. */
+void search_keys(const struct coding_search *search, const uint32_t *list, size_t count,
+                 uint32_t *for_guess, uint32_t *for_base);
 
 /* Each sets the base that is nearest to the values: another column, or two combined. False if none
  * promises anything. */

@@ -69,12 +69,28 @@ struct coding_trial trial_of(const struct coding_search *search, struct coding c
             estimate_plain(&search->planner->estimator, span_of(search->symbols, cells.count))};
 }
 
+static unsigned time_of_slots(const struct coding_search *search, const struct column *key)
+{
+    return key->range > search->sample->count ? TIME_OF_HASHED_SLOTS : TIME_OF_SLOTS;
+}
+
+static uint64_t price_of_time(const struct coding_search *search, unsigned time)
+{
+    return search->sample->size * time * search->planner->effort->time_price / TIME_UNITS;
+}
+
+bool trial_affords_key(const struct coding_search *search, const struct coding_trial *trial,
+                       const struct column *key)
+{
+    return price_of_time(search, time_of_slots(search, key) + TIME_OF_VALUES) <
+           trial_price(search, trial);
+}
+
 static unsigned decoding_time(const struct coding_search *search, const struct coding *coding)
 {
-    const struct column *key =
-        coding_has_key(coding) ? &search->earlier[coding->key].column : &search->target->column;
     unsigned remembering =
-        key->range > search->sample->count ? TIME_OF_HASHED_SLOTS : TIME_OF_SLOTS;
+        time_of_slots(search, coding_has_key(coding) ? &search->earlier[coding->key].column
+                                                     : &search->target->column);
     bool is_direct =
         search->target->column.form != COLUMN_NUMBERS && !coding->guess && !coding->base;
 
@@ -87,8 +103,7 @@ static unsigned decoding_time(const struct coding_search *search, const struct c
 
 uint64_t trial_price(const struct coding_search *search, const struct coding_trial *trial)
 {
-    return trial->cost + search->sample->size * decoding_time(search, &trial->coding) *
-                             search->planner->effort->time_price / TIME_UNITS;
+    return trial->cost + price_of_time(search, decoding_time(search, &trial->coding));
 }
 
 bool trial_take_if_better(const struct coding_search *search, struct coding_trial trial,

@@ -21,6 +21,10 @@ const uint64_t *trial_bases(const struct coding_search *search, const struct cod
 
 /* The cost, and a charge for the time that decoding takes. */
 uint64_t trial_price(const struct coding_search *search, const struct coding_trial *trial);
+
+/* False if remembering values by this key takes so long that no such coding can beat the trial. */
+bool trial_affords_key(const struct coding_search *search, const struct coding_trial *trial,
+                       const struct column *key);
 bool trial_take_if_better(const struct coding_search *search, struct coding_trial trial,
                           struct coding_trial *best);
 

@@ -84,6 +84,29 @@ static size_t count_hits(const struct coding_search *search, const uint64_t *gue
     return hits;
 }
 
+static void find_keys(const struct coding_search *search, const struct coding_trial *best,
+                      uint32_t *for_guess, uint32_t *for_base)
+{
+    uint32_t list[MAX_CANDIDATES];
+    size_t count = 0;
+
+    for (size_t i = 0, all = search_candidates(search, AS_KEY, list); i < all; i++)
+        if (trial_affords_key(search, best, &search->earlier[list[i]].column))
+            list[count++] = list[i];
+    if (count > 0)
+        search_keys(search, list, count, for_guess, for_base);
+}
+
+/* Numbers that are near another column's follow that, and not each other. */
+static bool may_have_successors(const struct coding_search *search, const struct coding_trial *best)
+{
+    const struct column *column = &search->target->column;
+
+    return column->range >= LEAST_RANGE_TO_PREDICT && best->coding.base <= BASE_PREVIOUS &&
+           (column->form != COLUMN_NUMBERS || search->planner->effort->both_forms) &&
+           trial_affords_key(search, best, column);
+}
+
 static void try_guesses(const struct coding_search *search, uint32_t key, struct coding_trial *best)
 {
     const struct coding start = best->coding;
@@ -94,10 +117,7 @@ static void try_guesses(const struct coding_search *search, uint32_t key, struct
     coding.guess = GUESS_PREVIOUS;
     if (repeats > enough && start.base != BASE_PREVIOUS)
         try_coding(search, coding, best);
-    if (search->target->column.range >= LEAST_RANGE_TO_PREDICT && start.base != BASE_KEYED &&
-        (search->target->column.form != COLUMN_NUMBERS ||
-         (search->planner->effort->both_forms && start.base < BASE_BESIDE)) &&
-        repeats < search->sample->size - enough) {
+    if (may_have_successors(search, best) && repeats < search->sample->size - enough) {
         coding.guess = GUESS_SUCCESSOR;
         sample_successors(search->sample, search->target, search->successors);
         if (count_hits(search, search->successors) > max_size(repeats, enough))
@@ -136,7 +156,7 @@ static void try_numbers(const struct coding_search *search, struct coding_trial 
     try_coding(search, with_base(search, coding, BASE_PREVIOUS), best);
     if (is_cheap(search, best, NEGLIGIBLE_COST))
         return;
-    search_keys(search, &for_guess, &for_base);
+    find_keys(search, best, &for_guess, &for_base);
     coding.key = for_base;
     if (for_base != NO_ITEM)
         try_coding(search, with_base(search, coding, BASE_KEYED), best);
@@ -155,7 +175,7 @@ static void try_dictionary(const struct coding_search *search, struct coding_tri
 
     if (is_cheap(search, best, NEGLIGIBLE_COST))
         return;
-    search_keys(search, &for_guess, &for_base);
+    find_keys(search, best, &for_guess, &for_base);
     try_guesses(search, for_guess, best);
     if (search->target->column.range >= LEAST_RANGE_TO_PREDICT)
         try_coding(search, with_base(search, best->coding, BASE_PREVIOUS), best);

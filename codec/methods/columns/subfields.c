@@ -5,6 +5,7 @@
 #include "codec/cells/notation.h"
 
 #define SAMPLE_ROWS 255
+#define GROUP 16 /* places that are counted at once */
 #define CHANCE 8 /* rows; counts that differ by no more say nothing */
 
 /* A rule may fail in one row of so many, since a field may be empty or hold a stray value. */
@@ -34,22 +35,36 @@ struct text_profile {
     unsigned rows;
 };
 
-static void count_row(struct byte_counts *restrict places, const uint8_t *row,
-                      const uint8_t *before, size_t size, enum family family)
+/* For up to GROUP places from the start of the cells. */
+static void count_places(struct cells cells, unsigned rows, enum family family,
+                         struct byte_counts *places, size_t count)
 {
-    uint8_t blank = family_blank(family);
-    uint8_t zero = family_zero(family);
+    typedef uint8_t group __attribute__((vector_size(GROUP), aligned(1), may_alias));
+    group blanks = {0};
+    group digits = {0};
+    group pairs = {0};
+    group signs = {0};
+    group changes = {0};
 
-    for (size_t i = 0; i < size; i++) {
-        unsigned low = row[i] & 15;
-        bool starts_with_digit = row[i] < 0xA0;
+    /* A comparison gives -1 where it holds. */
+    for (uint32_t i = 0; i < rows; i++) {
+        size_t row = (uint64_t)i * (cells.count - 1) / rows;
+        group bytes = *(const group *)cell_at(cells, row + 1);
+        group low = bytes & 15;
+        group starts_with_digit = (group)(bytes < 0xA0);
 
-        places[i].blanks += row[i] == blank;
-        places[i].digits += (uint8_t)(row[i] - zero) <= 9;
-        places[i].pairs += starts_with_digit & (low <= 9);
-        places[i].signs += starts_with_digit & (low >= 0xC) & (low != 0xE);
-        places[i].changes += row[i] != before[i];
+        blanks -= (group)(bytes == family_blank(family));
+        digits -= (group)(bytes - family_zero(family) <= 9);
+        pairs -= starts_with_digit & (group)(low <= 9);
+        signs -= starts_with_digit & (group)((low >= 0xC) & (low != 0xE));
+        changes -= (group)(bytes != *(const group *)cell_at(cells, row));
     }
+    for (size_t i = 0; i < count; i++)
+        places[i] = (struct byte_counts){.blanks = blanks[i],
+                                         .digits = digits[i],
+                                         .pairs = pairs[i],
+                                         .signs = signs[i],
+                                         .changes = changes[i]};
 }
 
 static bool is_nearly_all(unsigned part, unsigned whole)
@@ -135,12 +150,9 @@ void subfields_find(const struct layout_field *field, struct cells cells, enum f
         fields->failed = true;
         return;
     }
-    memset(profile.places, 0, cells.size * sizeof(struct byte_counts));
-    for (size_t i = 0; i < profile.rows; i++) {
-        size_t row = i * (cells.count - 1) / profile.rows;
-
-        count_row(profile.places, cell_at(cells, row + 1), cell_at(cells, row), cells.size, family);
-    }
+    for (size_t at = 0; at < cells.size; at += GROUP)
+        count_places((struct cells){cells.data + at, cells.offsets, cells.count, GROUP},
+                     profile.rows, family, profile.places + at, min_size(GROUP, cells.size - at));
     find_packed(&profile);
     for (size_t start = 0, end; start < cells.size; start = end) {
         end = end_of_field(&profile, start);
