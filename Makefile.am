@@ -54,10 +54,10 @@ parser/lexer.c: parser/lexer.l
 bin_PROGRAMS = cobz
 cobz_SOURCES =
 cobz_LDADD = libcore.la $(ON_DEMAND) $(COMMAND_LIBS) -lm
-if ISAL_ON_DEMAND
+if LOADS_ON_DEMAND
 ON_DEMAND = libondemand.la
 noinst_LTLIBRARIES += libondemand.la
-libondemand_la_SOURCES = cli/isal_on_demand.c
+libondemand_la_SOURCES = cli/on_demand/isal.c cli/on_demand/libm.c cli/on_demand/library.h
 endif
 include cli/sources.mk
 

@@ -46,8 +46,9 @@ done
 AC_SUBST([COMMAND_LIBS])
 on_demand=no
 AS_IF([test "$enable_quick_start" != no], [
-  AC_CHECK_LIB([:libisal.so.2], [gf_mul], [AC_CHECK_FUNC([dlopen], [on_demand=yes])])])
-AM_CONDITIONAL([ISAL_ON_DEMAND], [test "$on_demand" = yes])
+  AC_CHECK_LIB([:libisal.so.2], [gf_mul], [
+    AC_CHECK_LIB([:libm.so.6], [log1p], [AC_CHECK_FUNC([dlopen], [on_demand=yes])])])])
+AM_CONDITIONAL([LOADS_ON_DEMAND], [test "$on_demand" = yes])
 
 # The man page is made from the help of the command, which a cross build cannot run.
 AM_CONDITIONAL([NATIVE], [test "$cross_compiling" != yes])

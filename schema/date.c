@@ -92,17 +92,21 @@ bool date_to_days(struct civil_date date, uint32_t *days)
     return true;
 }
 
+/* Products stand in for most divisions (Neri and Schneider, 2023). Years start in March here. */
 struct civil_date date_from_days(uint32_t days)
 {
-    uint32_t in_era = days % DAYS_IN_400_YEARS;
-    uint32_t year = (in_era - in_era / 1460 + in_era / 36524 - in_era / 146096) / 365;
-    uint32_t in_year = in_era - (year * 365 + year / 4 - year / 100);
-    uint32_t month = (5 * in_year + 2) / 153;
+    const uint32_t per_quarter_day = 2939745; /* years, in units of 2 to the -32nd */
+    const uint32_t per_day = 2141;            /* months, in units of 2 to the -16th */
+    const uint32_t first_of_march = 197913;
+    uint64_t quarters = 4 * (uint64_t)days + 3;
+    uint64_t years = (quarters % DAYS_IN_400_YEARS | 3) * per_quarter_day;
+    uint32_t months = (uint32_t)years / (4 * per_quarter_day) * per_day + first_of_march;
+    bool is_next_year = months >> 16 > 12;
 
     return (struct civil_date){
-        .year = (int)(days / DAYS_IN_400_YEARS * 400 + year + (month >= 10)),
-        .month = (int)(month < 10 ? month + 3 : month - 9),
-        .day = (int)(in_year - (153 * month + 2) / 5 + 1),
+        .year = (int)(quarters / DAYS_IN_400_YEARS * 100 + (years >> 32) + is_next_year),
+        .month = (int)(months >> 16) - 12 * is_next_year,
+        .day = (int)((months & 0xFFFF) / per_day + 1),
     };
 }
 

@@ -62,6 +62,7 @@ tests_unit_SOURCES += \
 	tests/codec/methods/columns/columns_test.c \
 	tests/codec/methods/columns/structure_test.c \
 	tests/codec/methods/columns/subfields_test.c \
+	tests/codec/methods/columns/words_test.c \
 	tests/codec/methods/cormack/cormack_test.c \
 	tests/codec/methods/lyons/lyons_test.c \
 	tests/codec/methods/lyons/published_test.c \

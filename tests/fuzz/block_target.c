@@ -1,12 +1,15 @@
 /* One method's decoder. The input is the sized body of a header, and then that of a block. */
 #include "codec/container/block.h"
 
+#include "base/random.h"
 #include "base/word.h"
 #include "codec/jobs/context.h"
 #include "tests/fuzz/target.h"
+#include <stdlib.h>
 
 /* Under the sanitizers, context mixing takes seconds for more. */
 #define SLOW_METHOD_RECORDS 20
+#define NAMES 400
 
 static void report(const struct block *block, const struct stream *stream,
                    struct block_memory *memory)
@@ -51,8 +54,10 @@ static void run(struct span input)
     struct stream *stream = stream_open(read_sized(&in), FUZZ_MEMORY, &memory.zstd, &error);
     if (stream && block_read(&block, in.rest, stream, &error) && block.size <= FUZZ_MAX_SIZE &&
         block.rows_size <= FUZZ_MAX_SIZE) {
+        memory.destination = malloc(block.size);
         if (block_decode(&block, stream, &memory, &bytes, &error))
             require(bytes.size == block.size, "a block has another size than it says");
+        free(memory.destination);
         report(&block, stream, &memory);
     }
     stream_release(stream);
@@ -81,6 +86,27 @@ static void compress_readings(cobz_context *context, size_t step, struct buffer 
     buffer_free(&bytes);
 }
 
+/* Nor has any sample enough text to be coded word by word. */
+static void compress_names(cobz_context *context, size_t step, struct buffer *out)
+{
+    static const char book[] = "01 R.\n 05 NAME PIC X(24).\n";
+    struct buffer bytes = {0};
+    cobz_error error = {0};
+    uint64_t seed = step;
+
+    for (size_t i = 0; i < NAMES; i++) {
+        for (size_t n = 0; n < 4; n++)
+            buffer_printf(&bytes, "%03X ", (unsigned)random_below(&seed, 20) * 199);
+        buffer_printf(&bytes, "%8s", "");
+    }
+    require(!cobz_parse_copybook(context, "names", book, sizeof book - 1, &error) &&
+                !cobz_set(context, "encoding", "ascii", &error) &&
+                !cobz_set(context, "framing", "fixed", &error) &&
+                !run_job(cobz_compress, context, buffer_span(&bytes), out),
+            "a seed could not be made");
+    buffer_free(&bytes);
+}
+
 static void make_seed(const struct sample *sample, size_t records, struct buffer *out)
 {
     cobz_context *context = context_for(sample, fuzz_variant());
@@ -88,7 +114,10 @@ static void make_seed(const struct sample *sample, size_t records, struct buffer
     struct buffer file = {0};
 
     context->options.method = &alone;
-    if (strcmp(alone.name, "mix") != 0)
+    if (strcmp(alone.name, "columns") == 0 && sample == sample_list[0] &&
+        records > 2 * (size_t)SLOW_METHOD_RECORDS)
+        compress_names(context, sample->record_length, &file);
+    else if (strcmp(alone.name, "mix") != 0)
         run_on_sample(cobz_compress, context, sample, records, &file);
     else if (records > 2 * (size_t)SLOW_METHOD_RECORDS)
         compress_readings(context, sample->record_length, &file);

@@ -135,7 +135,7 @@ Test(golden, a_model_decodes_its_record)
 struct coverage {
     unsigned methods, framings, record_forms, forms, kinds, signs, times, guesses, bases, contexts,
         modes, texts;
-    bool has_factor, has_low, has_joined;
+    bool has_factor, has_low, has_joined, has_words;
 };
 
 static bool note_table(const struct table_visit *at, void *argument)
@@ -156,6 +156,8 @@ static bool note_table(const struct table_visit *at, void *argument)
         seen->has_factor |= column->coding.factor != 0;
         seen->has_low |= column->coding.low != 0;
         seen->modes |= column->symbols.size ? 1U << (column->symbols.data[0] >> 5) : 0;
+        seen->has_words |=
+            column->form == COLUMN_TEXTS && entries_are_words(column->entries.data[0]);
         seen->texts |= column->form == COLUMN_TEXTS ? column->entries.data[0] : 0;
     }
     return true;
@@ -214,6 +216,7 @@ Test(golden, the_files_hold_every_method_framing_and_transform)
         {seen.texts, 8},
         {seen.has_factor, 1},
         {seen.has_low, 1},
+        {seen.has_words, 1},
     };
     for (size_t i = 0; i < COUNT_OF(sets); i++)
         cr_expect_eq(sets[i][0], low_bits(sets[i][1]), "set %zu has only %#x", i, sets[i][0]);

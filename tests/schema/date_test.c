@@ -45,6 +45,16 @@ Test(date, day_numbers_agree_with_the_c_library)
     }
 }
 
+Test(date, day_numbers_come_back_from_their_dates_in_every_century)
+{
+    for (uint32_t days = 306; days < 3652365; days += days < 2 * 146097 ? 1 : 97) {
+        uint32_t back = 0;
+
+        if (!date_to_days(date_from_days(days), &back) || back != days)
+            cr_assert_fail("day %u", days);
+    }
+}
+
 Test(date, every_format_spells_the_same_day)
 {
     static const char *const cases[][2] = {

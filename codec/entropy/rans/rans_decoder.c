@@ -126,6 +126,21 @@ static bool get_dense(struct rans_memory *memory, struct span stored, struct ran
            get_coded(memory, &in, mode, context, symbols, count);
 }
 
+/* The two parts of a gap, read as one number, are too high by the least of the first. */
+static inline uint64_t get_gap(struct bit_reader *in, unsigned gap_bits)
+{
+    uint64_t window = peek_bits(in);
+    unsigned length = 2 * (unsigned)__builtin_clzll(window | 1) + 1 + gap_bits;
+
+    if (length > BITS_AT_ONCE) {
+        uint64_t high = (uint64_t)(get_gamma(in) - 1) << gap_bits;
+
+        return high + get_bits(in, gap_bits);
+    }
+    skip_bits(in, length);
+    return (window >> (64 - length)) - ((uint64_t)1 << gap_bits);
+}
+
 /* Reads where the exceptions are, and then what they are. If `context` has a neighbour, they take
  * theirs from it. */
 static bool get_exceptions(struct rans_memory *memory, struct bit_reader in,
@@ -138,8 +153,7 @@ static bool get_exceptions(struct rans_memory *memory, struct bit_reader in,
     if (!places || !others)
         return false;
     for (uint64_t i = 0, at = 0; i < exceptions; i++, at++) {
-        at += (uint64_t)(get_gamma(&in) - 1) << gap_bits;
-        at += get_bits(&in, gap_bits);
+        at += get_gap(&in, gap_bits);
         if (at >= count)
             return false;
         places[i] = (uint32_t)at;

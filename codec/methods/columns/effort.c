@@ -10,7 +10,7 @@ const struct effort *effort_of(unsigned level)
 {
     /* By level. Higher ones have the effort of the last. */
     static const struct effort efforts[] = {
-        [1] = {.block_size = 4 * MIB,
+        [1] = {.block_size = 8 * MIB,
                .sample = 256,
                .keys = 4,
                .bases = 4,

@@ -9,15 +9,36 @@
 
 #include <criterion/criterion.h>
 #include <math.h>
+#include <stdlib.h>
 
 #define FIXED "method=columns encoding=ascii framing=fixed"
 #define LINES "method=columns encoding=ascii framing=lf"
 #define DAMAGE_TRIES 150
 
+/* Into memory of just the right size, of which the sanitizer watches both ends. */
+static void assert_restores_in_place(struct span compressed, struct span bytes, const char *options)
+{
+    uint8_t *memory = malloc(bytes.size);
+    cobz_context *context = context_with(NULL, options);
+    cobz_input *input = cobz_input_from_memory(compressed.data, compressed.size);
+    cobz_output *output = cobz_output_to_memory(memory, bytes.size);
+    cobz_error error;
+
+    cr_assert_eq(cobz_decompress(context, input, output, &error), COBZ_OK, "%s", error.message);
+    assert_same_bytes(span_of(memory, cobz_output_size(output)), bytes);
+    cobz_output_free(output);
+    output = cobz_output_to_memory(memory + 1, bytes.size - 1);
+    cr_assert_eq(cobz_decompress(context, input, output, &error), COBZ_ERROR_SPACE);
+    cobz_output_free(output);
+    cobz_input_free(input);
+    cobz_context_free(context);
+    free(memory);
+}
+
 static struct coded_block code(const char *copybook, const char *options, struct span bytes)
 {
     cr_expect_gt(rows_try_damage(copybook, options, bytes, DAMAGE_TRIES), 0);
-    assert_round_trip(copybook, options, bytes);
+    assert_restores_in_place(assert_round_trip(copybook, options, bytes), bytes, NULL);
     return rows_round_trip(copybook, options, bytes, bytes);
 }
 
@@ -96,6 +117,45 @@ Test(structure, a_key_is_stored_once_for_a_parent_its_short_form_and_its_childre
 
     buffer_free(&keys);
     cr_expect_lt(block.stored.size, PARENTS * 12 * log2(26) / 8 * 1.25);
+}
+
+Test(structure, threads_restore_joined_files_side_by_side_in_the_callers_memory)
+{
+    struct buffer keys = {0};
+    struct buffer twice[2] = {0};
+    struct span file = make_family(&keys);
+    struct span compressed = compress_with(family, FIXED " block-size=4096", file);
+
+    for (int i = 0; i < 2; i++) {
+        buffer_put(&twice[0], compressed.data, compressed.size);
+        buffer_put(&twice[1], file.data, file.size);
+    }
+    assert_restores_in_place(scratch_keep(&twice[0]), scratch_keep(&twice[1]), "threads=3");
+    buffer_free(&keys);
+}
+
+/* Each of 2,048 accounts has a number of 40 bits, and comes again at random. The rows are many and
+ * wide enough for a stripe. */
+Test(structure, sparse_numbers_that_seldom_repeat_in_a_sample_get_a_dictionary)
+{
+    enum {
+        ROWS = 16384,
+        ACCOUNTS = 2048
+    };
+    struct buffer file = {0};
+    uint64_t seed = 6;
+
+    for (unsigned i = 0; i < ROWS; i++) {
+        uint64_t account = random_below(&seed, ACCOUNTS);
+
+        buffer_printf(&file, "%013llu%05u%50s", (unsigned long long)(random_next(&account) >> 24),
+                      i, "");
+    }
+
+    struct span bytes = scratch_keep(&file);
+    struct coded_block block = rows_round_trip(
+        "01 R. 05 ACCOUNT PIC 9(13). 05 N PIC 9(5). 05 F PIC X(50).", FIXED, bytes, bytes);
+    cr_expect_lt((double)bits_of(&block, 0) / ROWS, 11 + 40.0 * ACCOUNTS / ROWS + 0.5);
 }
 
 Test(structure, a_query_for_a_copied_field_gets_its_values)

@@ -1,11 +1,8 @@
-/* Loads ISA-L when it is first called. Debian has no static form of it, and loading it at the start
- * takes a tenth of the time in which a file of a few megabytes is restored. Only the command has
- * this, and not with --disable-quick-start. */
-#include <dlfcn.h>
+/* The functions of ISA-L that recovery records call. */
+#include "cli/on_demand/library.h"
+
 #include <isa-l/erasure_code.h>
 #include <pthread.h>
-#include <stdio.h>
-#include <stdlib.h>
 
 #define LIBRARY "libisal.so.2"
 
@@ -16,26 +13,12 @@ static struct {
     __typeof__(ec_encode_data_update) *update;
 } isal;
 
-/* As the loader would have refused to start the command. */
-static void *find(void *library, const char *name)
-{
-    void *function = library ? dlsym(library, name) : NULL;
-
-    if (!function) {
-        (void)fprintf(stderr, "cobz: recovery records need ISA-L: %s\n", dlerror());
-        exit(EXIT_FAILURE);
-    }
-    return function;
-}
-
 static void load(void)
 {
-    void *library = dlopen(LIBRARY, RTLD_LAZY | RTLD_LOCAL);
-
-    isal.multiply = find(library, "gf_mul");
-    isal.invert = find(library, "gf_inv");
-    isal.init_tables = find(library, "ec_init_tables");
-    isal.update = find(library, "ec_encode_data_update");
+    isal.multiply = library_function(LIBRARY, "gf_mul");
+    isal.invert = library_function(LIBRARY, "gf_inv");
+    isal.init_tables = library_function(LIBRARY, "ec_init_tables");
+    isal.update = library_function(LIBRARY, "ec_encode_data_update");
 }
 
 static void load_once(void)
