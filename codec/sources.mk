@@ -269,6 +269,9 @@ libcore_la_SOURCES += \
 	codec/methods/columns/distinct_values.h \
 	codec/methods/columns/effort.c \
 	codec/methods/columns/effort.h \
+	codec/methods/columns/entries.h \
+	codec/methods/columns/entries_decoder.c \
+	codec/methods/columns/entries_encoder.c \
 	codec/methods/columns/factors.c \
 	codec/methods/columns/field_parts.c \
 	codec/methods/columns/field_parts.h \
@@ -291,9 +294,6 @@ libcore_la_SOURCES += \
 	codec/methods/columns/table_encoder.h \
 	codec/methods/columns/text/differences.c \
 	codec/methods/columns/text/differences.h \
-	codec/methods/columns/text/entries.h \
-	codec/methods/columns/text/entries_decoder.c \
-	codec/methods/columns/text/entries_encoder.c \
 	codec/methods/columns/text/text_history.c \
 	codec/methods/columns/text/text_history.h \
 	codec/methods/columns/text/words.c \

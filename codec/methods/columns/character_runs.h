@@ -4,7 +4,7 @@
 #define COBZ_CODEC_METHODS_COLUMNS_CHARACTER_RUNS_H
 
 #include "base/byte_reader.h"
-#include "codec/methods/columns/text/entries.h"
+#include "codec/methods/columns/entries.h"
 #include "codec/records/block_shapes.h"
 
 /* All zeros is empty. */

@@ -1,7 +1,7 @@
 /* Writing and reading the description and the streams of a column. */
 #include "codec/methods/columns/column.h"
 
-#include "codec/methods/columns/text/entries.h"
+#include "codec/methods/columns/entries.h"
 
 #define IS_SIGNED 0x80
 #define HAS_FACTOR 0x40

@@ -4,7 +4,7 @@
 
 #include "codec/methods/columns/column_reader.h"
 #include "codec/methods/columns/column_table.h"
-#include "codec/methods/columns/text/entries.h"
+#include "codec/methods/columns/entries.h"
 #include "codec/records/block_shapes.h"
 
 /* All zeros is empty. Of each pair, the second is for a dictionary's own column. */

@@ -6,8 +6,8 @@
 #include "codec/methods/columns/column_planner.h"
 #include "codec/methods/columns/column_table.h"
 #include "codec/methods/columns/column_writer.h"
+#include "codec/methods/columns/entries.h"
 #include "codec/methods/columns/stripe.h"
-#include "codec/methods/columns/text/entries.h"
 #include "codec/records/block_shapes.h"
 
 /* All zeros is empty. Of each pair, the second is for a dictionary's own column. */

@@ -57,6 +57,17 @@ Test(block_contest, levels_stay_in_order_on_a_large_block_that_only_zstd_suits)
     assert_levels_in_order(book, "encoding=ascii framing=fixed", make_echoes());
 }
 
+/* A thorough search finds short matches there, which cost more than they save. */
+Test(block_contest, levels_stay_in_order_on_a_large_block_of_random_digits)
+{
+    struct buffer out = {0};
+    uint64_t seed = 1;
+
+    for (size_t i = 0; i < (size_t)LARGE_ROWS * 100; i++)
+        buffer_put_byte(&out, '0' + random_below(&seed, 10));
+    assert_levels_in_order("01 R PIC X(100).", "encoding=ascii framing=fixed", scratch_keep(&out));
+}
+
 Test(block_contest, level_9_is_at_most_1_percent_larger_with_the_copybook_than_without)
 {
     struct span bytes = make_echoes();

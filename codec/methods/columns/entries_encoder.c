@@ -1,7 +1,7 @@
 /* Writing cells as text. */
 #include "codec/cells/digits.h"
+#include "codec/methods/columns/entries.h"
 #include "codec/methods/columns/text/differences.h"
-#include "codec/methods/columns/text/entries.h"
 
 #define MAX_PREFIX 255
 #define SHORT_ENTRY 8
@@ -11,8 +11,9 @@
 #define PADDING_PROBES 32  /* entries that show which padding is usual */
 #define SMALL_TEXT_SHARE 4 /* of the block; smaller text has time for a higher level */
 
-/* A quick coder that gets below this share of zstd's quickest level is near a thorough search for
- * matches, which takes five times as long. */
+/* zstd's quickest level is always tried, since it wins where matches cost more than they save. A
+ * coder that gets below this share of it is near a thorough search, which takes five times as long.
+ */
 #define PROBE_LEVEL 1
 #define QUICK_PERCENT 95
 
@@ -208,12 +209,12 @@ static void try_coders(struct entries_memory *memory, const struct text *text, s
     int level = size * SMALL_TEXT_SHARE >= text->setting->block_size ? effort->zstd_level
                 : text->flags & ENTRIES_DIFFERENCES                  ? effort_rows_level(effort)
                                                                      : effort->spare_level;
+    const bool may_stop = try_quick_coders(memory, text, history, out) && !effort->all_texts;
 
-    if (try_quick_coders(memory, text, history, out) && !effort->all_texts && size > SHORT_TEXT &&
-        level != PROBE_LEVEL) {
+    if (size > SHORT_TEXT && level != PROBE_LEVEL) {
         size_t probed = try_coder(memory, text, history, PROBE_LEVEL, out);
 
-        if (out->size - text->start < probed * QUICK_PERCENT / 100)
+        if (may_stop && out->size - text->start < probed * QUICK_PERCENT / 100)
             return;
     }
     try_coder(memory, text, history, level, out);

@@ -1,6 +1,6 @@
 /* A list of cells stored as text: trimmed, front-coded where they are sorted, and compressed. */
-#ifndef COBZ_CODEC_METHODS_COLUMNS_TEXT_ENTRIES_H
-#define COBZ_CODEC_METHODS_COLUMNS_TEXT_ENTRIES_H
+#ifndef COBZ_CODEC_METHODS_COLUMNS_ENTRIES_H
+#define COBZ_CODEC_METHODS_COLUMNS_ENTRIES_H
 
 #include "codec/cells/cells.h"
 #include "codec/entropy/rans/rans.h"

@@ -1,6 +1,6 @@
 /* Reading cells from text. */
+#include "codec/methods/columns/entries.h"
 #include "codec/methods/columns/text/differences.h"
-#include "codec/methods/columns/text/entries.h"
 
 /* What comes before the text. */
 struct entries_head {
