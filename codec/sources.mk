@@ -584,6 +584,7 @@ libcore_la_SOURCES += \
 	codec/survey/types/find_record_types.c \
 	codec/survey/types/find_types.h \
 	codec/survey/types/mixed_rows.c \
+	codec/survey/types/outdated_views.c \
 	codec/survey/types/position_rules.c \
 	codec/survey/types/rare_types.c \
 	codec/survey/types/stated_types.c \

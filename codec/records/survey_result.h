@@ -10,8 +10,9 @@
 
 enum type_doubt_kind {
     TYPE_DOUBT_NONE,
-    TYPE_DOUBT_TOSS_UP, /* the records of rule `rule` fit `other` as well as `taken` */
-    TYPE_DOUBT_UNTOLD,  /* some records fit only `taken`, some only `other`, and no field tells */
+    TYPE_DOUBT_TOSS_UP,  /* the records of rule `rule` fit `other` as well as `taken` */
+    TYPE_DOUBT_UNTOLD,   /* some records fit only `taken`, some only `other`, and no field tells */
+    TYPE_DOUBT_OUTDATED, /* `field` sets apart records that come near `other`, but do not fit it */
 };
 
 /* The first thing that the search for record types had to leave open. */
@@ -21,6 +22,7 @@ struct type_doubt {
     size_t swapped_rule; /* has `other`, and would get `taken` in exchange; or NO_RULE */
     uint32_t taken;
     uint32_t other;
+    uint32_t field;
 };
 
 struct survey {

@@ -292,19 +292,62 @@ static bool weigh_picks(struct surveying *job, unsigned purposes, bool *changed,
     return ok;
 }
 
-/* Types are told by values, and so need the conventions; and only the right view shows those. */
-static bool find_types_and_conventions(struct surveying *job, cobz_error *error)
+static bool have_same_rules(const struct record_types *one, const struct record_types *other)
+{
+    bool same = one->count == other->count;
+
+    for (size_t i = 0; same && i < one->count; i++) {
+        const struct type_rule *a = &one->rules[i];
+        const struct type_rule *b = &other->rules[i];
+
+        same = a->view == b->view && a->position == b->position && a->test_count == b->test_count;
+        for (uint32_t k = 0; same && k < a->test_count; k++)
+            same = a->tests[k].field == b->tests[k].field &&
+                   span_equal(a->tests[k].value, b->tests[k].value);
+    }
+    return same;
+}
+
+/* Rules are stored without the doubt that was left about them, so the search is made again. */
+static bool recall_type_doubt(struct surveying *job, struct type_doubt *doubt, cobz_error *error)
 {
     struct survey *survey = job->search.survey;
+
+    if (!job->stored || job->stored->settled || job->stored->types.count == 0 ||
+        job->options.when.count > 0)
+        return true;
+    if (!search_reset_types(&job->search, error) ||
+        !(find_record_types(survey, &job->search.sample->records) || fail_memory(error)))
+        return false;
+    if (have_same_rules(&survey->types, &job->stored->types))
+        *doubt = survey->type_doubt;
+    return true;
+}
+
+/* Types are told by values, and so need the conventions; and only the right view shows those. */
+static bool find_types(struct surveying *job, cobz_error *error)
+{
+    struct survey *survey = job->search.survey;
+    struct type_doubt recalled = {0};
     bool changed = false;
 
-    if (survey->framing.kind != FRAMING_COMPUTED && schema_has_areas(survey->schema) &&
-        !(start_types(job, error) &&
-          (job->stored || job->search.is_display_only ||
-           weigh_picks(job, WEIGH_TO_CHOOSE, &changed, error)) &&
-          (!changed || start_types(job, error)) &&
-          (find_record_types(survey, &job->search.sample->records) || fail_memory(error))))
+    if (survey->framing.kind == FRAMING_COMPUTED || !schema_has_areas(survey->schema))
+        return true;
+    if (!recall_type_doubt(job, &recalled, error) || !start_types(job, error) ||
+        !(job->stored || job->search.is_display_only ||
+          weigh_picks(job, WEIGH_TO_CHOOSE, &changed, error)) ||
+        (changed && !start_types(job, error)) ||
+        !(find_record_types(survey, &job->search.sample->records) || fail_memory(error)))
         return false;
+    if (recalled.kind != TYPE_DOUBT_NONE)
+        survey->type_doubt = recalled;
+    return true;
+}
+
+static bool find_conventions(struct surveying *job, cobz_error *error)
+{
+    bool changed = false;
+
     return pick_each_type(job, error) &&
            weigh_picks(job, WEIGH_FIT | (job->stored ? 0 : WEIGH_TO_CHOOSE), &changed, error) &&
            (!changed || weigh_picks(job, WEIGH_FIT, &changed, error));
@@ -371,7 +414,8 @@ bool survey_sample(struct survey *survey, const struct schema *schema,
     job.search = (struct search){.survey = survey, .options = &job.options, .sample = sample};
 
     bool ok = study_schema(&job.search, schema, job.stored, error) && find_places(&job, error) &&
-              (!schema || (find_types_and_conventions(&job, error) && find_dates(&job, error))) &&
+              (!schema || (find_types(&job, error) && find_conventions(&job, error) &&
+                           find_dates(&job, error))) &&
               (!job.search.failed || fail_memory(error));
 
     if (ok && schema)

@@ -146,6 +146,7 @@ static void search_area(struct type_search *search)
         if (field == NO_ITEM && search->divided_count > 1) {
             note_mixed_rows(search);
             field = field_of_single_type(search);
+            field = field == NO_ITEM ? field_marking_outdated_view(search) : field;
         }
     }
     if (field == NO_ITEM)

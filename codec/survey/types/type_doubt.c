@@ -10,6 +10,11 @@ void type_doubt_describe(const struct survey *survey, struct buffer *text)
     if (doubt->kind == TYPE_DOUBT_UNTOLD)
         buffer_printf(text, "some records fit only %s and some only %s, and no field tells which",
                       taken, other);
+    if (doubt->kind == TYPE_DOUBT_OUTDATED)
+        buffer_printf(text,
+                      "%s seems to tell records of %s from those of %s, but they do not fit the "
+                      "second, which may be out of date",
+                      survey->schema->items[doubt->field].label, taken, other);
     if (doubt->kind != TYPE_DOUBT_TOSS_UP)
         return;
     buffer_printf(text, "the record type ");

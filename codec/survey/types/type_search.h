@@ -110,9 +110,10 @@ size_t most_type_values(const struct type_search *search, uint32_t field);
 uint32_t field_stated_by_copybook(struct type_search *search); /* type_field.c */
 uint32_t field_found_by_fit(struct type_search *search);
 uint32_t field_of_single_type(struct type_search *search);
-uint32_t field_marking_ends(struct type_search *search);        /* end_records.c */
-uint32_t field_marking_rare_types(struct type_search *search);  /* rare_types.c */
-uint32_t field_dividing_mixed_rows(struct type_search *search); /* mixed_rows.c */
+uint32_t field_marking_ends(struct type_search *search);          /* end_records.c */
+uint32_t field_marking_rare_types(struct type_search *search);    /* rare_types.c */
+uint32_t field_dividing_mixed_rows(struct type_search *search);   /* mixed_rows.c */
+uint32_t field_marking_outdated_view(struct type_search *search); /* outdated_views.c */
 
 /* ---- mixed_rows.c ---- */
 
@@ -128,11 +129,26 @@ void note_mixed_rows(struct type_search *search);
 
 /* ---- value_views.c ---- */
 
+/* `index` is a value's place in the table. */
+struct fit fit_examples(const struct type_search *search, size_t index, uint32_t view);
+
+/* Such records fit any view of text, and so show none. */
+bool examples_are_blank(const struct type_search *search, size_t index);
+
+/* Whether some value has the view; with `by_listed`, one that the copybook lists. */
+bool view_is_claimed(const struct type_search *search, uint32_t view, bool by_listed);
+
 /* Gives views to the values of the table, whose examples are collected. */
 void assign_views(struct type_search *search);
 
 /* Notes the first toss-up among the values, once their rules are added. */
 void note_toss_up(struct type_search *search);
+
+/* ---- outdated_views.c ---- */
+
+/* Moves a value that shares its view to one that has none, if its records are evidently meant for
+ * that one, though they do not fit it. */
+void assign_outdated_view(struct type_search *search);
 
 /* ---- end_records.c ---- */
 

@@ -7,7 +7,7 @@
 #define SPARE_VIEW_NUMBERS 2  /* for each example: one valid number may be chance */
 #define SPARE_VIEW_PERCENT 66 /* of the points, for a view to suit nearly as well */
 
-static struct fit fit_examples(const struct type_search *search, size_t index, uint32_t view)
+struct fit fit_examples(const struct type_search *search, size_t index, uint32_t view)
 {
     struct fit total = {0};
 
@@ -16,7 +16,7 @@ static struct fit fit_examples(const struct type_search *search, size_t index, u
     return total;
 }
 
-static bool is_claimed(const struct type_search *search, uint32_t view, bool by_listed)
+bool view_is_claimed(const struct type_search *search, uint32_t view, bool by_listed)
 {
     for (size_t i = 0; i < search->table.count; i++)
         if (search->table.values[i].view == view && (search->table.values[i].listed || !by_listed))
@@ -36,8 +36,7 @@ static uint32_t runner_up(const struct type_search *search, const struct fit *fi
     return NO_ITEM;
 }
 
-/* Such records fit any view of text, and so show none. */
-static bool examples_are_blank(const struct type_search *search, size_t index)
+bool examples_are_blank(const struct type_search *search, size_t index)
 {
     const struct item *area = &search->items[search->area];
 
@@ -46,6 +45,22 @@ static bool examples_are_blank(const struct type_search *search, size_t index)
                             span_slice(search->examples[index][i], area->offset, area->size)) > 0)
             return false;
     return true;
+}
+
+/* Whether the value would leave the view that is named for it empty, for one that suits the records
+ * of its own value. It is then likelier that the first is out of date. */
+static bool takes_place_of_another(const struct type_search *search, size_t index, uint32_t view)
+{
+    const struct type_table *table = &search->table;
+    bool is_taken = false;
+
+    for (size_t i = 0; i < table->count; i++) {
+        if (i != index && table->values[i].view == table->values[index].view)
+            return false;
+        is_taken |= i != index && table->values[i].view == view &&
+                    fit_examples(search, i, view).faults < search_example_count(search, i);
+    }
+    return is_taken && table->values[index].view != NO_ITEM;
 }
 
 /* A rare value that the copybook does not list is likelier an error than a type, unless some view
@@ -70,12 +85,13 @@ static uint32_t view_by_fit(struct type_search *search, size_t index, bool is_ra
     for (size_t i = 0; i < search->view_count; i++) {
         fits[i] = bare_fits[i] = fit_examples(search, index, search->views[i]);
         fits[i].points +=
-            is_claimed(search, search->views[i], false) ? 0 : (int)examples * UNCLAIMED_POINTS;
+            view_is_claimed(search, search->views[i], false) ? 0 : (int)examples * UNCLAIMED_POINTS;
     }
     size_t best = search_best_view(search, fits, false);
 
     if (named != NO_ITEM) {
-        if (fits[best].faults > 0 || fits[best].numbers == 0 || examples == 1)
+        if (fits[best].faults > 0 || fits[best].numbers == 0 || examples == 1 ||
+            takes_place_of_another(search, index, search->views[best]))
             return named;
         /* The copybook may as well be wrong about the view's fields as about its name. */
         value->runner_up = named;
@@ -87,7 +103,7 @@ static uint32_t view_by_fit(struct type_search *search, size_t index, bool is_ra
         return search->views[fits[best].points < 0 ? plain : best];
     }
     if (!value->listed && is_rare &&
-        (fits[best].faults >= examples || is_claimed(search, search->views[best], true)))
+        (fits[best].faults >= examples || view_is_claimed(search, search->views[best], true)))
         return NO_ITEM;
     value->runner_up = runner_up(search, bare_fits, best, examples);
     return search->views[best];
@@ -108,7 +124,7 @@ static bool shares_view_with_unlike(const struct type_search *search, size_t ind
  * view. The one that also suits a view with no value, nearly as well, belongs there. */
 static void fill_spare_view(struct type_search *search, uint32_t spare)
 {
-    for (size_t i = 0; i < search->table.count && !is_claimed(search, spare, false); i++) {
+    for (size_t i = 0; i < search->table.count && !view_is_claimed(search, spare, false); i++) {
         struct type_value *value = &search->table.values[i];
 
         if (value->listed || value->is_ruled || value->view == NO_ITEM ||
@@ -140,7 +156,7 @@ static void pair_leftovers(struct type_search *search)
         }
     for (size_t i = 0; i < search->view_count; i++)
         if (!view_is_plain(search->items, search->views[i]) &&
-            !is_claimed(search, search->views[i], false)) {
+            !view_is_claimed(search, search->views[i], false)) {
             view = search->views[i];
             views++;
         }
@@ -168,6 +184,7 @@ void assign_views(struct type_search *search)
     for (size_t i = 0; i < search->view_count; i++)
         fill_spare_view(search, search->views[i]);
     pair_leftovers(search);
+    assign_outdated_view(search);
 }
 
 /* The one value that has this view; NULL if none or several have. */
@@ -201,7 +218,7 @@ void note_toss_up(struct type_search *search)
         bool is_alone = only_value_of(table, value->view) == value;
         bool swaps = is_alone && rival && rival->runner_up == value->view;
 
-        if (swaps || !is_alone || !is_claimed(search, value->runner_up, false))
+        if (swaps || !is_alone || !view_is_claimed(search, value->runner_up, false))
             *doubt = (struct type_doubt){.kind = TYPE_DOUBT_TOSS_UP,
                                          .rule = value->rule,
                                          .swapped_rule = swaps ? rival->rule : NO_RULE,

@@ -1,0 +1,130 @@
+/* A view that no record fits may be one whose fields are out of date. Its records then pass for
+ * those of a view that is mostly text, and only their value of the type field sets them apart. */
+#include "codec/survey/types/type_search.h"
+
+/* For each example: the points by which it comes nearer to the view than those of another value. */
+#define LEAST_LEANING 2
+#define SURE_LEANING LEAST_MARGIN
+
+#define LEAST_FIELDS 3 /* in a view that is a type of record, and no other look at one value */
+
+/* A value whose records may be of a view that they do not fit. */
+struct suspect {
+    size_t value;
+    uint32_t view; /* NO_ITEM for none */
+    int leaning;
+    bool has_numbers; /* valid ones in that view, which the records of the other value lack */
+};
+
+static bool is_record_view(const struct type_search *search, uint32_t view)
+{
+    return search->items[view].end - view > LEAST_FIELDS;
+}
+
+static bool has_examples(const struct type_search *search, size_t value)
+{
+    return search->counts[value] >= EXAMPLES && search->table.values[value].view != NO_ITEM &&
+           !examples_are_blank(search, value);
+}
+
+static void weigh_value(const struct type_search *search, size_t value, uint32_t spare,
+                        struct suspect *best)
+{
+    uint32_t view = search->table.values[value].view;
+    struct fit own = fit_examples(search, value, spare);
+
+    if (own.faults < EXAMPLES / 2)
+        return;
+    int gain = own.points - fit_examples(search, value, view).points;
+
+    for (size_t i = 0; i < search->table.count; i++) {
+        if (i == value || search->table.values[i].view != view || !has_examples(search, i))
+            continue;
+        struct fit other = fit_examples(search, i, spare);
+        int leaning = (gain - other.points + fit_examples(search, i, view).points) / EXAMPLES;
+
+        if (leaning > best->leaning)
+            *best = (struct suspect){value, spare, leaning,
+                                     own.numbers >= EXAMPLES && own.numbers > 2 * other.numbers};
+    }
+}
+
+static struct suspect find_suspect(const struct type_search *search)
+{
+    struct suspect best = {.view = NO_ITEM, .leaning = LEAST_LEANING - 1};
+
+    for (size_t k = 0; k < search->view_count; k++) {
+        uint32_t spare = search->views[k];
+
+        if (!is_record_view(search, spare) || view_is_claimed(search, spare, false))
+            continue;
+        for (size_t i = 0; i < search->table.count; i++)
+            if (!search->table.values[i].is_ruled && has_examples(search, i) &&
+                is_record_view(search, search->table.values[i].view))
+                weigh_value(search, i, spare, &best);
+    }
+    return best;
+}
+
+static bool is_sure(const struct type_search *search, struct suspect suspect)
+{
+    return suspect.view != NO_ITEM && suspect.leaning >= SURE_LEANING && suspect.has_numbers &&
+           !search->table.values[suspect.value].listed &&
+           type_field_signs(&search->items[search->table.field]) > 0;
+}
+
+static void note_suspect(struct type_search *search, struct suspect suspect)
+{
+    struct type_doubt *doubt = &search->survey->type_doubt;
+
+    if (suspect.view != NO_ITEM && doubt->kind == TYPE_DOUBT_NONE)
+        *doubt = (struct type_doubt){.kind = TYPE_DOUBT_OUTDATED,
+                                     .field = search->table.field,
+                                     .taken = search->table.values[suspect.value].view,
+                                     .other = suspect.view};
+}
+
+void assign_outdated_view(struct type_search *search)
+{
+    struct suspect suspect = find_suspect(search);
+
+    if (!is_sure(search, suspect))
+        return;
+    search->table.values[suspect.value].view = suspect.view;
+    search->table.values[suspect.value].runner_up = NO_ITEM;
+}
+
+static bool some_view_fails(const struct type_search *search)
+{
+    for (size_t i = 0; i < search->view_count; i++)
+        if (is_record_view(search, search->views[i]) &&
+            search_faulty_rows(search, i) * 2 > search->row_count)
+            return true;
+    return false;
+}
+
+uint32_t field_marking_outdated_view(struct type_search *search)
+{
+    for (size_t i = 0; i < search->candidate_count && some_view_fails(search); i++) {
+        uint32_t field = search->candidates[i];
+        size_t most = most_type_values(search, field);
+        uint8_t groups[ROWS];
+
+        if (!stands_before_area(search, field) ||
+            (search->items[field].size > SHORT_CODE && !type_field_signs(&search->items[field])) ||
+            search_group_rows(search, field, groups) == 1)
+            continue;
+        search_state_table(search, field);
+        if (!search_collect_examples(search, most))
+            continue;
+        for (size_t k = 0; k < search->table.count; k++)
+            search->table.values[k].view = search->views[search->usual];
+
+        struct suspect suspect = find_suspect(search);
+
+        if (is_sure(search, suspect))
+            return field;
+        note_suspect(search, suspect);
+    }
+    return NO_ITEM;
+}
