@@ -561,6 +561,7 @@ libcore_la_SOURCES += \
 	codec/survey/marked_framings.c \
 	codec/survey/monitor.c \
 	codec/survey/monitor.h \
+	codec/survey/monitor_ends.c \
 	codec/survey/monitor_plan.c \
 	codec/survey/period.c \
 	codec/survey/period.h \

@@ -136,7 +136,7 @@ static void print_as_text(const char *name, const cobz_info *info)
     if (reading->layout)
         printf(LABEL "%s\n", "Record length", figure_count(reading->record_length).text);
     if (reading->title_bytes > 0)
-        printf(LABEL "%s bytes\n", "Title", figure_count(reading->title_bytes).text);
+        printf(LABEL "%s bytes\n", "Header", figure_count(reading->title_bytes).text);
     printf(LABEL "%s\n", "Records", figure_count(info->records).text);
     printf(LABEL "%s bytes\n", "Original", figure_count(info->original_bytes).text);
     printf(LABEL "%s bytes, ratio %.2f\n", "Compressed", figure_count(info->compressed_bytes).text,

@@ -118,7 +118,7 @@ static void print_summary(const cobz_validation *validation, const char *name)
         printf(", %s%" PRIu32 " bytes where the copybook has %" PRIu32, is_fixed ? "" : "up to ",
                reading->record_length, declared);
     if (reading->title_bytes > 0)
-        printf(", after a title of %s bytes", figure_count(reading->title_bytes).text);
+        printf(", after a header of %s bytes", figure_count(reading->title_bytes).text);
     printf("), %s error%s, ", figure_count(validation->error_count).text,
            plural(validation->error_count));
     printf("%s warning%s\n", figure_count(validation->warning_count).text,

@@ -169,6 +169,22 @@ static void judge_binary(struct judging *job, const struct field_type *type, str
     judge_magnitude(&job->fit, type, is_little ? little : big);
 }
 
+/* Blanks pad a number in place of zeros. With both, and a digit next, it has moved to the right. */
+static bool has_moved(const struct judging *job, const struct field_type *type, struct span bytes)
+{
+    enum family family = job->scorer->survey->encoding.family;
+    size_t end = (size_t)(bytes.data - job->record.data) + bytes.size;
+    size_t whole = bytes.size - min_size(type->scale > 0 ? type->scale : 0, bytes.size);
+    size_t blanks = 0;
+
+    while (blanks < bytes.size && bytes.data[blanks] == family_blank(family))
+        blanks++;
+    return type->kind == FIELD_ZONED && !type->national && blanks > 0 && blanks + 1 < whole &&
+           bytes.data[blanks] == family_zero(family) &&
+           (uint8_t)(bytes.data[blanks + 1] - family_zero(family)) <= 9 && end < job->record.size &&
+           (uint8_t)(job->record.data[end] - family_zero(family)) <= 9;
+}
+
 static void judge_number(struct judging *job, uint32_t index, struct span bytes)
 {
     const struct field_type *type = &job->scorer->survey->schema->items[index].type;
@@ -186,6 +202,8 @@ static void judge_number(struct judging *job, uint32_t index, struct span bytes)
     } else if (state == NUMBER_IRREGULAR) {
         job->fit.points += IRREGULAR_POINTS;
         job->fit.faults++;
+        if (job->fit.moved == ROOT_ITEM && has_moved(job, type, bytes))
+            job->fit.moved = index;
     } else {
         add_bad_number(&job->fit, index);
         job->fit.bad_packed += type->kind == FIELD_PACKED;

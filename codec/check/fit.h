@@ -27,6 +27,7 @@ struct fit {
     /* Of one record; fit_add leaves these out. */
     unsigned work;      /* the fields that were judged, in all views */
     uint32_t first_bad; /* the item of the first bad number */
+    uint32_t moved;     /* the first number whose digits seem to lie too late, or ROOT_ITEM */
     size_t end;         /* of the fields, by the record's type and counts */
 };
 

@@ -243,6 +243,12 @@ static bool may_hide_records(const struct schema *schema, size_t length)
     return in_first + has_number >= LEAST_PART_FIELDS && (has_number || in_second < in_first);
 }
 
+static bool repeats_as_often(struct span bytes, size_t part, size_t length)
+{
+    return period_stands_out(bytes, part) &&
+           period_misses(bytes, part) <= period_misses(bytes, length) * 5 / 4 + PERIOD_SCALE / 32;
+}
+
 static bool may_be_record(const struct search *search, size_t part, size_t length)
 {
     const struct schema *schema = search->survey->schema;
@@ -252,8 +258,7 @@ static bool may_be_record(const struct search *search, size_t part, size_t lengt
         return search->best.score.unexplained > 0 &&
                (part == schema->record_length ||
                 (part * 2 > schema->record_length && period_stands_out(bytes, part)));
-    return may_hide_records(schema, part) && period_stands_out(bytes, part) &&
-           period_misses(bytes, part) <= period_misses(bytes, length) * 5 / 4 + PERIOD_SCALE / 32;
+    return may_hide_records(schema, part) && repeats_as_often(bytes, part, length);
 }
 
 /* A cycle of record types makes a multiple of the length cheaper than the length itself. So cost
@@ -286,4 +291,29 @@ void split_multiples(struct search *search)
             return;
         }
     }
+}
+
+static bool reaches_table(const struct schema *schema, size_t offset)
+{
+    for (const struct item *item = schema->items; item < schema->items + schema->item_count; item++)
+        if (item->is_table && item->offset + (size_t)item->size * item->max_occurs > offset)
+            return true;
+    return false;
+}
+
+size_t length_within_records(const struct search *search)
+{
+    const struct candidate *best = &search->best;
+    struct span bytes = span_from(search->sample->head.bytes, best->framing.title_size);
+    size_t length = best->framing.record_length;
+
+    if (!framing_has_stride(&best->framing) || best->framing.prefix_size > 0 ||
+        search->options->record_length || best->score.faulty * 2 <= best->score.records ||
+        best->score.failing * 2 > best->score.records)
+        return 0;
+    for (size_t parts = 2; parts <= MOST_PARTS; parts++)
+        if (length % parts == 0 && !reaches_table(best->schema, length / parts) &&
+            repeats_as_often(bytes, length / parts, length))
+            return length / parts;
+    return 0;
 }

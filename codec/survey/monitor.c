@@ -10,7 +10,6 @@
 /* The values of one record in so many are looked at. A prime keeps out of step with cycles. */
 #define RECORDS_FOR_ONE_FITTED 1021
 #define SIGNS_JUDGED 32
-#define LONGEST_END 8 /* records in a header or a trailer */
 #define UNKNOWN_KEPT ((size_t)16 << 10)
 #define PIECE_SIZE ((size_t)16 << 10) /* listed at a time, so that the list stays in the cache */
 #define END_SIZE ((size_t)4 << 10)
@@ -32,6 +31,7 @@ void evidence_add(struct evidence *sum, const struct evidence *more)
     for (enum fault fault = FAULT_NONE; fault < FAULT_KINDS; fault++)
         count_add(&sum->faults[fault], &more->faults[fault], sum->records);
     count_add(&sum->failing, &more->failing, sum->records);
+    count_add(&sum->moved, &more->moved, sum->records);
     count_add(&sum->viewless, &more->viewless, sum->records);
     count_add(&sum->strange, &more->strange, sum->records);
     sum->fitted += more->fitted;
@@ -186,6 +186,8 @@ static void take_values(struct monitor *monitor, struct span record, bool has_fa
     evidence->troubled += has_fault || fit.bad_numbers > 0;
     if (fit_fails(fit))
         count_record(monitor, &evidence->failing, fit.first_bad);
+    if (fit.moved != ROOT_ITEM)
+        count_record(monitor, &evidence->moved, fit.moved);
     if (viewless != NO_ITEM)
         count_record(monitor, &evidence->viewless, viewless);
     for (size_t i = 0; i < plan->area_count && fit.faults == 0; i++)
@@ -311,59 +313,6 @@ void monitor_take_text(struct monitor *monitor, struct span record)
         take_record(monitor, record, RECORD_BETWEEN, false);
 }
 
-static bool is_empty_line(const struct framing *framing, struct span record)
-{
-    return framing_has_lines(framing) && record.size < max_size(framing->record_length, 1) &&
-           span_is_all(record, family_blank(framing->family));
-}
-
-static bool is_no_record(const struct monitor *monitor, const struct chunk_records *list,
-                         size_t index)
-{
-    const struct survey *survey = monitor->plan->list.survey;
-
-    if (list->places[index].state != PLACE_SOUND || record_types_use_position(&survey->types))
-        return false;
-    struct fit fit = fit_record(&monitor->scorer, list->records[index]);
-
-    if (survey->padded && list->records[index].size != survey->framing.record_length &&
-        fit.numbers == 0 && !monitor->plan->list.lengths.trimmed)
-        return true;
-    return fit_is_foreign(fit) && fit.bad_numbers + fit.too_large > 0;
-}
-
-static void take_ends(struct monitor *monitor, const struct chunk_records *list, unsigned ends)
-{
-    const struct framing *framing = &monitor->plan->list.survey->framing;
-    struct evidence *evidence = &monitor->evidence;
-    size_t first = 0;
-    size_t end = list->count;
-
-    while (ends & RECORD_FIRST && first < min_size(end, LONGEST_END + 1) &&
-           is_no_record(monitor, list, first))
-        first++;
-    if (ends & RECORD_FIRST && first <= LONGEST_END && first < end)
-        evidence->leading = (uint32_t)first;
-    if (!(ends & RECORD_LAST))
-        return;
-    while (end > first && is_empty_line(framing, list->records[end - 1]))
-        end--;
-    evidence->trailing_blanks = (uint32_t)(list->count - end);
-    size_t others = 0;
-
-    while (others < min_size(end - first, LONGEST_END + 1) &&
-           is_no_record(monitor, list, end - 1 - others))
-        others++;
-    /* Fixed records that end in a part of one may be cut in the wrong places, or just cut short. */
-    if (framing_has_stride(framing) && end > 0 &&
-        list->records[end - 1].size < framing->record_length) {
-        others = others > 1 && first == 0 ? others : 0;
-        evidence->leading = 0;
-    }
-    evidence->trailing = evidence->trailing_blanks +
-                         (others <= LONGEST_END && others < end - first ? (uint32_t)others : 0);
-}
-
 /* The first record of a file is too often unlike the others to stand for them. */
 static size_t records_before_fitted(const struct monitor *monitor)
 {
@@ -393,7 +342,7 @@ bool monitor_take_list(struct monitor *monitor, const struct chunk_records *list
             take_record(monitor, list->records[i], position, i == next);
         next += i == next ? RECORDS_FOR_ONE_FITTED : 0;
     }
-    take_ends(monitor, list, ends);
+    monitor_take_ends(monitor, list, ends);
     sum_up(monitor);
     return !(checker_failed(checker) || monitor->unknown.failed) || fail_memory(error);
 }

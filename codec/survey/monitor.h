@@ -11,6 +11,7 @@
 #include "codec/survey/structure_cache.h"
 
 #define AREAS_WATCHED 8
+#define LONGEST_END 8 /* records in a header or a trailer */
 
 /* About some records in a row, which it counts from 1. All zeros is none. */
 struct evidence {
@@ -22,6 +23,7 @@ struct evidence {
     uint64_t fitted;
     uint64_t troubled;           /* with a bad number, or a fault of structure */
     struct fault_count failing;  /* by fit_fails */
+    struct fault_count moved;    /* with a number whose digits seem to lie too late */
     struct fault_count viewless; /* that fit none of the views that no rule chooses among */
     struct fault_count strange;  /* that fit another view than the one that is taken for all */
 
@@ -92,5 +94,10 @@ bool monitor_take_chunk(struct monitor *monitor, const struct layout *layout, st
 void monitor_take_pick(struct monitor *monitor, struct span record, unsigned position,
                        bool is_fitted);
 void monitor_take_text(struct monitor *monitor, struct span record);
+
+/* ---- monitor_ends.c ---- */
+
+/* Notes what cannot be a record at those ends of the file that the list has. */
+void monitor_take_ends(struct monitor *monitor, const struct chunk_records *list, unsigned ends);
 
 #endif

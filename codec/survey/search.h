@@ -140,6 +140,10 @@ void offer_other_lengths(struct search *search);
 /* Replaces the best candidate if each of its records is several. */
 void split_multiples(struct search *search);
 
+/* Where the numbers of the best candidate are valid and its text is not, the length of a part of
+ * its records at which the bytes repeat just as well; or 0. */
+size_t length_within_records(const struct search *search);
+
 /* ---- file_header.c ---- */
 
 /* Offers fixed records of this length after a header. */

@@ -37,6 +37,15 @@ void search_put_notes(const struct search *search, struct survey_notes *notes)
         buffer_printf(&notes->toss_ups, ")");
         buffer_put_byte(&notes->toss_ups, 0);
     }
+    size_t part = length_within_records(search);
+
+    if (part > 0) {
+        buffer_printf(&notes->toss_ups,
+                      "each record of %u bytes may be several: its text has control characters, "
+                      "and the bytes repeat every %zu (try --record-length %zu)",
+                      best->framing.record_length, part, part);
+        buffer_put_byte(&notes->toss_ups, 0);
+    }
     if (best->schema == search->given)
         return;
     buffer_printf(

@@ -6,6 +6,10 @@
 #include <inttypes.h>
 #include <limits.h>
 
+/* A moved number shows only where it starts with a zero, and only in records of its type. */
+#define LEAST_MOVED 2
+#define RECORDS_FOR_ONE_MOVED 16
+
 struct verdict_lines {
     const struct verdict *verdict;
     const struct messages *messages; /* or NULL */
@@ -128,6 +132,28 @@ static void say_ends(struct verdict_lines *job)
     send(job);
 }
 
+static bool many_have_moved(const struct evidence *evidence)
+{
+    return evidence->moved.count >= LEAST_MOVED &&
+           evidence->moved.count * RECORDS_FOR_ONE_MOVED >= evidence->fitted;
+}
+
+/* Such numbers have a value, so nothing else is said of them. */
+static void say_moved(struct verdict_lines *job)
+{
+    const struct verdict *verdict = job->verdict;
+    const struct evidence *seen =
+        many_have_moved(&verdict->notes.evidence) ? &verdict->notes.evidence : &verdict->evidence;
+
+    if (!many_have_moved(seen))
+        return;
+    buffer_printf(&job->line,
+                  "%s has blanks before its leading zeros, as if the data lay later than the "
+                  "copybook says; check the sizes of the fields before it",
+                  label_of(job, seen->moved.first_item));
+    send(job);
+}
+
 static void say_faults(struct verdict_lines *job)
 {
     static const struct {
@@ -164,6 +190,8 @@ static void say_faults(struct verdict_lines *job)
                       label_of(job, seen->viewless.first_item));
         send(job);
     }
+    if (verdict->cause.size == 0 && !misfit)
+        say_moved(job);
     if (verdict->cause.size == 0 && misfit) {
         buffer_printf(&job->line, "most records do not fit the copybook, first in %s",
                       label_of(job, misfit->failing.first_item));

@@ -83,5 +83,5 @@ Test(cli_mistakes, an_unstated_header_fails_strict_validation_with_no_empty_list
     assert_contains(run.err, "header");
     cr_assert_str_eq(
         run.out,
-        "r.dat: 100 records (ascii, lf, after a title of 14 bytes), 1 error, 0 warnings\n");
+        "r.dat: 100 records (ascii, lf, after a header of 14 bytes), 1 error, 0 warnings\n");
 }

@@ -33,7 +33,7 @@ static void weigh_value(const struct type_search *search, size_t value, uint32_t
     uint32_t view = search->table.values[value].view;
     struct fit own = fit_examples(search, value, spare);
 
-    if (own.faults < EXAMPLES / 2)
+    if (own.faults < EXAMPLES / 2 && !type_field_signs(&search->items[search->table.field]))
         return;
     int gain = own.points - fit_examples(search, value, view).points;
 
@@ -45,7 +45,8 @@ static void weigh_value(const struct type_search *search, size_t value, uint32_t
 
         if (leaning > best->leaning)
             *best = (struct suspect){value, spare, leaning,
-                                     own.numbers >= EXAMPLES && own.numbers > 2 * other.numbers};
+                                     own.faults > 0 && own.numbers >= EXAMPLES &&
+                                         own.numbers > 2 * other.numbers};
     }
 }
 
@@ -97,8 +98,7 @@ void assign_outdated_view(struct type_search *search)
 static bool some_view_fails(const struct type_search *search)
 {
     for (size_t i = 0; i < search->view_count; i++)
-        if (is_record_view(search, search->views[i]) &&
-            search_faulty_rows(search, i) * 2 > search->row_count)
+        if (is_record_view(search, search->views[i]) && search_faulty_rows(search, i) >= EXAMPLES)
             return true;
     return false;
 }

@@ -12,8 +12,8 @@ void type_doubt_describe(const struct survey *survey, struct buffer *text)
                       taken, other);
     if (doubt->kind == TYPE_DOUBT_OUTDATED)
         buffer_printf(text,
-                      "%s seems to tell records of %s from those of %s, but they do not fit the "
-                      "second, which may be out of date",
+                      "%s seems to tell records of %s from those of %s, but the second fits them "
+                      "badly, and may be out of date",
                       survey->schema->items[doubt->field].label, taken, other);
     if (doubt->kind != TYPE_DOUBT_TOSS_UP)
         return;

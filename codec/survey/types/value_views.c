@@ -167,6 +167,27 @@ static void pair_leftovers(struct type_search *search)
             search->table.values[i].view = search->area;
 }
 
+static bool is_rare(const struct type_search *search, size_t index, size_t total)
+{
+    return search->counts[index] < EXAMPLES || search->counts[index] * RARE_SHARE < total;
+}
+
+/* Text with blanks for all the numbers that other records of its view have is likelier a header. */
+static bool lacks_numbers_of_its_view(const struct type_search *search, size_t index, size_t total)
+{
+    const struct type_value *values = search->table.values;
+    uint32_t view = values[index].view;
+
+    if (view == NO_ITEM || values[index].listed || values[index].is_ruled ||
+        fit_examples(search, index, view).numbers > 0)
+        return false;
+    for (size_t i = 0; i < search->table.count; i++)
+        if (values[i].view == view && !is_rare(search, i, total) &&
+            fit_examples(search, i, view).numbers >= EXAMPLES)
+            return true;
+    return false;
+}
+
 void assign_views(struct type_search *search)
 {
     struct type_table *table = &search->table;
@@ -177,8 +198,10 @@ void assign_views(struct type_search *search)
     assign_end_views(search);
     for (size_t i = 0; i < table->count; i++)
         if (!table->values[i].is_ruled)
-            table->values[i].view = view_by_fit(
-                search, i, search->counts[i] < EXAMPLES || search->counts[i] * RARE_SHARE < total);
+            table->values[i].view = view_by_fit(search, i, is_rare(search, i, total));
+    for (size_t i = 0; i < table->count; i++)
+        if (is_rare(search, i, total) && lacks_numbers_of_its_view(search, i, total))
+            table->values[i].view = table->values[i].runner_up = NO_ITEM;
     if (search->shared.test_count > 0)
         return;
     for (size_t i = 0; i < search->view_count; i++)

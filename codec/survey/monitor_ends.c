@@ -1,0 +1,108 @@
+/* Telling a header, a trailer and empty lines from the records between them. */
+#include "codec/records/cursor.h"
+#include "codec/survey/monitor.h"
+#include "schema/number.h"
+
+#define LEAST_NEIGHBOURS 8
+#define MOST_NEIGHBOURS 32
+#define COLUMNS_JUDGED 256
+#define LEAST_BROKEN 6 /* columns; a record may lack one short value that all others have */
+
+enum filling {
+    BLANK,
+    FILLED,
+    DIGIT
+};
+
+static enum filling filling_at(enum family family, struct span record, size_t at)
+{
+    if (at >= record.size || record.data[at] == family_blank(family))
+        return BLANK;
+    return (uint8_t)(record.data[at] - family_zero(family)) <= 9 ? DIGIT : FILLED;
+}
+
+/* Text fits any field of text, and blanks any number. So this looks at the columns in which all
+ * the records nearby have a digit, or at least no blank: a record breaks with few of them. */
+static bool is_unlike_neighbours(enum family family, const struct chunk_records *list, size_t index)
+{
+    size_t margin = min_size(LONGEST_END, list->count / 8 + 1);
+    size_t count = min_size(list->count - min_size(2 * margin, list->count), MOST_NEIGHBOURS);
+    size_t first = index * 2 < list->count ? margin : list->count - margin - count;
+    size_t steady = 0;
+    size_t broken = 0;
+
+    if (count < LEAST_NEIGHBOURS || (index >= first && index < first + count) ||
+        bytes_are_empty(family, list->records[index]))
+        return false;
+    for (size_t at = 0; at < min_size(list->records[first].size, COLUMNS_JUDGED); at++)
+        broken += filling_at(family, list->records[index], at) <
+                  filling_at(family, list->records[first], at);
+    if (broken < LEAST_BROKEN)
+        return false;
+    broken = 0;
+    for (size_t at = 0; at < min_size(list->records[first].size, COLUMNS_JUDGED); at++) {
+        enum filling least = DIGIT;
+
+        for (size_t i = first; i < first + count && least != BLANK; i++)
+            least = min_size(least, filling_at(family, list->records[i], at));
+        steady += least != BLANK;
+        broken += filling_at(family, list->records[index], at) < least;
+    }
+    return broken >= LEAST_BROKEN && broken * 3 >= steady * 2;
+}
+
+static bool is_empty_line(const struct framing *framing, struct span record)
+{
+    return framing_has_lines(framing) && record.size < max_size(framing->record_length, 1) &&
+           span_is_all(record, family_blank(framing->family));
+}
+
+static bool is_no_record(const struct monitor *monitor, const struct chunk_records *list,
+                         size_t index)
+{
+    const struct survey *survey = monitor->plan->list.survey;
+
+    if (list->places[index].state != PLACE_SOUND || record_types_use_position(&survey->types))
+        return false;
+    struct fit fit = fit_record(&monitor->scorer, list->records[index]);
+
+    if (survey->padded && list->records[index].size != survey->framing.record_length &&
+        fit.numbers == 0 && !monitor->plan->list.lengths.trimmed)
+        return true;
+    if (fit_is_foreign(fit) && fit.bad_numbers + fit.too_large > 0)
+        return true;
+    return fit.numbers == 0 && survey->types.count == 0 &&
+           is_unlike_neighbours(survey->encoding.family, list, index);
+}
+
+void monitor_take_ends(struct monitor *monitor, const struct chunk_records *list, unsigned ends)
+{
+    const struct framing *framing = &monitor->plan->list.survey->framing;
+    struct evidence *evidence = &monitor->evidence;
+    size_t first = 0;
+    size_t end = list->count;
+
+    while (ends & RECORD_FIRST && first < min_size(end, LONGEST_END + 1) &&
+           is_no_record(monitor, list, first))
+        first++;
+    if (ends & RECORD_FIRST && first <= LONGEST_END && first < end)
+        evidence->leading = (uint32_t)first;
+    if (!(ends & RECORD_LAST))
+        return;
+    while (end > first && is_empty_line(framing, list->records[end - 1]))
+        end--;
+    evidence->trailing_blanks = (uint32_t)(list->count - end);
+    size_t others = 0;
+
+    while (others < min_size(end - first, LONGEST_END + 1) &&
+           is_no_record(monitor, list, end - 1 - others))
+        others++;
+    /* Fixed records that end in a part of one may be cut in the wrong places, or just cut short. */
+    if (framing_has_stride(framing) && end > 0 &&
+        list->records[end - 1].size < framing->record_length) {
+        others = others > 1 && first == 0 ? others : 0;
+        evidence->leading = 0;
+    }
+    evidence->trailing = evidence->trailing_blanks +
+                         (others <= LONGEST_END && others < end - first ? (uint32_t)others : 0);
+}
