@@ -1,6 +1,7 @@
 /* The steps of a survey: the records' places, their conventions, their types and their dates. */
 #include "codec/survey/survey.h"
 
+#include "codec/records/framing_text.h"
 #include "codec/records/layout.h"
 #include "codec/survey/dates.h"
 #include "codec/survey/search.h"
@@ -292,55 +293,20 @@ static bool weigh_picks(struct surveying *job, unsigned purposes, bool *changed,
     return ok;
 }
 
-static bool have_same_rules(const struct record_types *one, const struct record_types *other)
-{
-    bool same = one->count == other->count;
-
-    for (size_t i = 0; same && i < one->count; i++) {
-        const struct type_rule *a = &one->rules[i];
-        const struct type_rule *b = &other->rules[i];
-
-        same = a->view == b->view && a->position == b->position && a->test_count == b->test_count;
-        for (uint32_t k = 0; same && k < a->test_count; k++)
-            same = a->tests[k].field == b->tests[k].field &&
-                   span_equal(a->tests[k].value, b->tests[k].value);
-    }
-    return same;
-}
-
-/* Rules are stored without the doubt that was left about them, so the search is made again. */
-static bool recall_type_doubt(struct surveying *job, struct type_doubt *doubt, cobz_error *error)
-{
-    struct survey *survey = job->search.survey;
-
-    if (!job->stored || job->stored->settled || job->stored->types.count == 0 ||
-        job->options.when.count > 0)
-        return true;
-    if (!search_reset_types(&job->search, error) ||
-        !(find_record_types(survey, &job->search.sample->records) || fail_memory(error)))
-        return false;
-    if (have_same_rules(&survey->types, &job->stored->types))
-        *doubt = survey->type_doubt;
-    return true;
-}
-
 /* Types are told by values, and so need the conventions; and only the right view shows those. */
 static bool find_types(struct surveying *job, cobz_error *error)
 {
     struct survey *survey = job->search.survey;
-    struct type_doubt recalled = {0};
     bool changed = false;
 
     if (survey->framing.kind == FRAMING_COMPUTED || !schema_has_areas(survey->schema))
         return true;
-    if (!recall_type_doubt(job, &recalled, error) || !start_types(job, error) ||
+    if (!start_types(job, error) ||
         !(job->stored || job->search.is_display_only ||
           weigh_picks(job, WEIGH_TO_CHOOSE, &changed, error)) ||
         (changed && !start_types(job, error)) ||
         !(find_record_types(survey, &job->search.sample->records) || fail_memory(error)))
         return false;
-    if (recalled.kind != TYPE_DOUBT_NONE)
-        survey->type_doubt = recalled;
     return true;
 }
 
@@ -404,9 +370,9 @@ static const struct survey *stored_survey(const struct options *options)
     return options->stored;
 }
 
-bool survey_sample(struct survey *survey, const struct schema *schema,
-                   const struct options *options, struct file_sample *sample,
-                   struct survey_notes *notes, cobz_error *error)
+static bool survey_once(struct survey *survey, const struct schema *schema,
+                        const struct options *options, struct file_sample *sample,
+                        struct survey_notes *notes, cobz_error *error)
 {
     struct surveying job = {.options = *options, .stored = stored_survey(options), .notes = notes};
 
@@ -424,6 +390,60 @@ bool survey_sample(struct survey *survey, const struct schema *schema,
     if (!ok)
         survey_free(survey);
     return ok;
+}
+
+static void put_reading(const struct survey *survey, struct buffer *flags)
+{
+    framing_put_flags(&survey->framing, flags);
+    put_type_flags(survey, flags);
+}
+
+static bool read_alike(const struct survey *one, const struct survey *other)
+{
+    struct buffer flags[2] = {0};
+
+    put_reading(one, &flags[0]);
+    put_reading(other, &flags[1]);
+
+    bool alike = span_equal(buffer_span(&flags[0]), buffer_span(&flags[1]));
+
+    buffer_free(&flags[0]);
+    buffer_free(&flags[1]);
+    return alike;
+}
+
+/* A reading is stored without its toss-ups. A search that comes to the same one finds them again.
+ */
+static void recall_toss_ups(const struct survey *stored, const struct file_sample *sample,
+                            struct buffer *toss_ups)
+{
+    struct file_sample again = sample_of(sample->head.bytes, sample->head.last);
+    struct survey_notes notes = {0};
+    struct survey survey;
+    cobz_error unused;
+
+    if (survey_once(&survey, stored->schema, &(struct options){0}, &again, &notes, &unused) &&
+        read_alike(&survey, stored)) {
+        buffer_clear(toss_ups);
+        buffer_put(toss_ups, notes.toss_ups.data, notes.toss_ups.size);
+    }
+    survey_free(&survey);
+    survey_notes_free(&notes);
+    sample_free(&again);
+}
+
+bool survey_sample(struct survey *survey, const struct schema *schema,
+                   const struct options *options, struct file_sample *sample,
+                   struct survey_notes *notes, cobz_error *error)
+{
+    const struct survey *stored = stored_survey(options);
+
+    if (!survey_once(survey, schema, options, sample, notes, error))
+        return false;
+    if (stored && !stored->settled && schema == stored->schema && sample->head.first &&
+        options->when.count == 0)
+        recall_toss_ups(stored, sample, &notes->toss_ups);
+    return true;
 }
 
 bool survey_take(struct survey *survey, const struct schema *schema, const struct options *options,

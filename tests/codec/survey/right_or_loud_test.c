@@ -90,21 +90,39 @@ Test(right_or_loud, sound_file_is_right_and_quiet)
     }
 }
 
+static void spoil_and_ask(uint64_t seed)
+{
+    enum spoiling spoiling = 1 + seed % (SPOILINGS - 1);
+    struct known_file file = known_file(seed, 20 + seed % 5 * 15, spoiling);
+
+    if (spoiling <= SPOIL_FIELD_RESIZED && !bytes_show_a_fault(file))
+        return;
+    expect_right_or_loud(
+        file, ask(file.copybook, seed % 2 ? pipe_of(file.bytes) : input_of_span(file.bytes)),
+        "the raw file");
+    expect_right_or_loud(
+        file, ask(NULL, input_of_span(compress_with(file.copybook, "level=1", file.bytes))),
+        "its .cobz");
+}
+
 Test(right_or_loud, spoilt_file_or_copybook_is_never_misread_in_silence)
 {
-    for (uint64_t seed = 0; seed < seed_count(70); seed++) {
-        enum spoiling spoiling = 1 + seed % (SPOILINGS - 1);
-        struct known_file file = known_file(seed, 20 + seed % 5 * 15, spoiling);
+    for (uint64_t seed = 0; seed < seed_count(70); seed++)
+        spoil_and_ask(seed);
+}
 
-        if (spoiling <= SPOIL_FIELD_RESIZED && !bytes_show_a_fault(file))
-            continue;
-        expect_right_or_loud(
-            file, ask(file.copybook, seed % 2 ? pipe_of(file.bytes) : input_of_span(file.bytes)),
-            "the raw file");
-        expect_right_or_loud(
-            file, ask(NULL, input_of_span(compress_with(file.copybook, "level=1", file.bytes))),
-            "its .cobz");
-    }
+Test(right_or_loud, rare_spoilings_are_not_misread_in_silence)
+{
+    static const uint64_t seeds[] = {
+        296,   735,   1225,  1290,
+        9920,  10171, 11166, /* the records of an outdated view fit one of text */
+        2627,  4585,         /* the same, against the 88 levels */
+        7035,                /* the copybook is as long as two records */
+        10798,               /* a header is as long as three */
+    };
+
+    for (size_t i = 0; i < COUNT_OF(seeds); i++)
+        spoil_and_ask(seeds[i]);
 }
 
 Test(right_or_loud, bad_records_cost_no_other_row)
