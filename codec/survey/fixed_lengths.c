@@ -85,8 +85,7 @@ static bool is_ruled_out_by_marks(struct search *search, size_t length)
     for (size_t i = 0; i < list->count; i++) {
         struct record_place place = list->places[i];
 
-        if (((size_t)place.start + place.size + place.tail - search->plain.title_size) % length ==
-            0)
+        if ((size_t)place.start + place.size + place.tail == search->plain.title_size + length)
             return false;
         even += place.size == length;
     }

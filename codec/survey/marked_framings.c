@@ -135,12 +135,27 @@ static bool is_as_on_zos(const struct framing *framing)
            !framing->excludes_header && !framing->keeps_descriptor;
 }
 
+/* Half of an RDW is a length too, and its zeros then start the record. No decimal number is so. */
+static bool takes_zeros_for_number(const struct search *search, const struct framing *framing)
+{
+    if (!search->given || framing->kind != FRAMING_LENGTH ||
+        framing->prefix_size >= DESCRIPTOR_SIZE || !framing_has_rdws(&search->best.framing) ||
+        !search_has_sure_marks(search))
+        return false;
+    const struct item *first = search->given->items;
+
+    while (first->is_group)
+        first++;
+    return !first->is_filler &&
+           (first->type.kind == FIELD_ZONED || first->type.kind == FIELD_PACKED);
+}
+
 void offer_other_rows(struct search *search)
 {
     struct framing framing;
 
     for (size_t i = 0; next_row(search, &i, &framing);)
-        if (!is_as_on_zos(&framing))
+        if (!is_as_on_zos(&framing) && !takes_zeros_for_number(search, &framing))
             offer_if_chained(search, &framing, PRIOR_OTHER_ROW, !framing_is_extended(&framing));
 }
 

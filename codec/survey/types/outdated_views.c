@@ -95,17 +95,41 @@ void assign_outdated_view(struct type_search *search)
     search->table.values[suspect.value].runner_up = NO_ITEM;
 }
 
-static bool some_view_fails(const struct type_search *search)
+/* The view that most rows fail, if they are enough to count; or NO_ITEM. */
+static uint32_t failing_view(const struct type_search *search)
 {
+    uint32_t view = NO_ITEM;
+    size_t most = EXAMPLES - 1;
+
     for (size_t i = 0; i < search->view_count; i++)
-        if (is_record_view(search, search->views[i]) && search_faulty_rows(search, i) >= EXAMPLES)
-            return true;
-    return false;
+        if (i != search->usual && is_record_view(search, search->views[i]) &&
+            search_faulty_rows(search, i) > most) {
+            view = search->views[i];
+            most = search_faulty_rows(search, i);
+        }
+    return view;
+}
+
+/* Whether the copybook is just a type field and its views, and the records have a value for each.
+ */
+static bool has_value_for_each_view(const struct type_search *search)
+{
+    const struct item *field = &search->items[search->table.field];
+    size_t values = 0;
+
+    for (size_t i = 0; i < search->table.count; i++)
+        values += has_examples(search, i);
+    return values == search->divided_count && type_field_signs(field) > 0 && field->offset == 0 &&
+           search->items[search->area].offset <= field->size &&
+           search->items[search->area].offset + area_size(search->survey->schema, search->area) ==
+               search->survey->schema->record_length;
 }
 
 uint32_t field_marking_outdated_view(struct type_search *search)
 {
-    for (size_t i = 0; i < search->candidate_count && some_view_fails(search); i++) {
+    uint32_t failing = failing_view(search);
+
+    for (size_t i = 0; i < search->candidate_count && failing != NO_ITEM; i++) {
         uint32_t field = search->candidates[i];
         size_t most = most_type_values(search, field);
         uint8_t groups[ROWS];
@@ -124,6 +148,8 @@ uint32_t field_marking_outdated_view(struct type_search *search)
 
         if (is_sure(search, suspect))
             return field;
+        if (suspect.view == NO_ITEM && has_value_for_each_view(search))
+            suspect.view = failing;
         note_suspect(search, suspect);
     }
     return NO_ITEM;

@@ -114,11 +114,13 @@ Test(right_or_loud, spoilt_file_or_copybook_is_never_misread_in_silence)
 Test(right_or_loud, rare_spoilings_are_not_misread_in_silence)
 {
     static const uint64_t seeds[] = {
-        296,   735,   1225,  1290,
-        9920,  10171, 11166, /* the records of an outdated view fit one of text */
-        2627,  4585,         /* the same, against the 88 levels */
-        7035,                /* the copybook is as long as two records */
-        10798,               /* a header is as long as three */
+        296,   735,   1225,  1290,  9920,
+        10171, 11166, 46131, 50485, /* the records of an outdated view fit one of text */
+        2627,  4585,                /* the same, against the 88 levels */
+        7035,                       /* the copybook is as long as two records */
+        10798,                      /* a header is as long as three */
+        13321,                      /* the zeros of an RDW pass for an empty number */
+        52767,                      /* a record with its RDW is as long as two of the copybook */
     };
 
     for (size_t i = 0; i < COUNT_OF(seeds); i++)
