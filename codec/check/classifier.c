@@ -177,22 +177,22 @@ struct classifier classifier_for(enum family family, enum cpu_level level)
 struct classifier classifier_of_bytes(const bool is_doubtful[256], enum cpu_level level)
 {
     struct classifier classifier = classifier_at(level);
-    unsigned rows[8];
+    unsigned columns[8];
     unsigned count = 0;
 
-    for (unsigned high = 0; high < 16; high++) {
-        unsigned lows = 0;
+    for (unsigned low = 0; low < 16; low++) {
+        unsigned highs = 0;
         unsigned class = 0;
 
-        for (unsigned low = 0; low < 16; low++)
-            lows |= is_doubtful[high << 4 | low] ? 0 : NIBBLE(low);
-        while (class < count && rows[class] != lows)
+        for (unsigned high = 0; high < 16; high++)
+            highs |= is_doubtful[high << 4 | low] ? 0 : NIBBLE(high);
+        while (class < count && columns[class] != highs)
             class ++;
-        if (class == COUNT_OF(rows))
+        if (class == COUNT_OF(columns))
             continue;
-        rows[class] = lows;
+        columns[class] = highs;
         count += class == count;
-        add_class(&classifier.digits, 1U << class, NIBBLE(high), lows);
+        add_class(&classifier.digits, 1U << class, highs, NIBBLE(low));
     }
     return classifier;
 }

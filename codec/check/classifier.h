@@ -39,7 +39,7 @@ struct classifier {
 struct classifier classifier_for(enum family family, enum cpu_level level);
 
 /* One that has doubts about just the flagged bytes, wherever a mask wants EVERY_CLASS of `digits`.
- * The flags may have at most eight different rows of 16. */
+ * Laid out in rows of 16, the flags may have at most eight different columns. */
 #define EVERY_CLASS 0xFF
 struct classifier classifier_of_bytes(const bool is_doubtful[256], enum cpu_level level);
 

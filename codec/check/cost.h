@@ -16,6 +16,14 @@ static inline bool field_is_characters(const struct field_type *type)
            (type->kind <= FIELD_ZONED || type->kind == FIELD_EDITED);
 }
 
+static inline bool is_display_only(const struct schema *schema)
+{
+    for (uint32_t i = ROOT_ITEM + 1; i < schema->item_count; i++)
+        if (!field_is_characters(&schema->items[i].type))
+            return false;
+    return schema->compiler.nulls == NULLS_NONE;
+}
+
 /* What is known of a byte, as a sum of these. */
 enum byte_row {
     ROW_BINARY = 1,    /* it is in a field that is not characters */

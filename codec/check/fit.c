@@ -102,6 +102,7 @@ static void judge_text(struct judging *job, const struct item *item, struct span
         return;
     unsigned marks = item->is_filler ? 0 : marks_in_text(family, bytes);
 
+    job->fit.has_gap |= marks & HAS_GAP && bytes.data[0] != blank;
     if (item->is_filler)
         job->fit.points += item->value ? 0 : USED_FILLER_POINTS;
     else if (marks & HAS_CONTROL)

@@ -28,6 +28,7 @@ struct fit {
     unsigned work;      /* the fields that were judged, in all views */
     uint32_t first_bad; /* the item of the first bad number */
     uint32_t moved;     /* the first number whose digits seem to lie too late, or ROOT_ITEM */
+    bool has_gap;       /* a run of blanks inside a text, as where it takes in the next field */
     size_t end;         /* of the fields, by the record's type and counts */
 };
 

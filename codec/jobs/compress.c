@@ -191,7 +191,8 @@ static bool write_streams(struct compression *job, cobz_error *error)
         return fail_memory(error);
     while (write_stream(job, threads, error)) {
         if (!job->ready.checked.ends_stream) {
-            verdict_report(&job->ready.checked.verdict, SAY_FAULTS, &job->context->messages);
+            verdict_report(&job->ready.checked.verdict, SAY_FAULTS | SAY_NUMBERS,
+                           &job->context->messages);
             return true;
         }
         stream_release(job->verifier);

@@ -143,14 +143,17 @@ static bool conclude(struct validation_job *job, cobz_error *error)
     struct validation *validation = job->validation;
     const struct survey *survey = job->scan.dialects->survey;
     bool skips_bytes = false;
+    bool is_doubted = false;
 
     for (const struct dialect *dialect = job->scan.dialects; dialect; dialect = dialect->next) {
         if (dialect->verdict.cause.size > 0)
             validation->cause =
                 arena_copy(&validation->arena, buffer_span(&dialect->verdict.cause));
+        is_doubted |= verdict_doubts_copybook(&dialect->verdict);
         skips_bytes |= verdict_skips_bytes(&dialect->verdict);
     }
-    validation->error_count += validation->strict && skips_bytes;
+    validation->error_count +=
+        validation->strict && (skips_bytes || (is_doubted && validation->error_count == 0));
     if (validation->arena.failed)
         return fail_memory(error);
     if (job->result)

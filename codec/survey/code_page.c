@@ -7,6 +7,8 @@
 
 #define BYTES_JUDGED 4096
 #define PIECE_SIZE 128
+#define LEAST_TO_VOTE 16 /* bytes */
+#define SURE_MAJORITY 4
 #define SIGNS_JUDGED 64
 #define ASCII_LANES 16
 #define ASCII_STEP ((size_t)16 * ASCII_LANES)
@@ -14,6 +16,11 @@
 
 /* Two Latin-1 letters are a UTF-8 sequence by chance now and then. */
 #define UTF8_FOR_ONE_OTHER 4
+
+/* Where another page has a letter for it, that letter is never the only sign in a large file. */
+#define BACKSLASH 0xE0
+#define RECORDS_FOR_ONE_BACKSLASH 1000
+#define BACKSLASHES_ENOUGH 16
 
 struct family_votes {
     size_t bytes;
@@ -52,6 +59,15 @@ enum family family_of_bytes(struct span bytes)
     for (size_t at = 0; at < bytes.size; at += step)
         count_votes(&sum, span_slice(bytes, at, PIECE_SIZE));
     return sum.votes[FAMILY_EBCDIC] > sum.votes[FAMILY_ASCII] ? FAMILY_EBCDIC : FAMILY_ASCII;
+}
+
+bool is_in_other_family(enum family family, struct span text)
+{
+    struct family_votes sum = {0};
+
+    count_votes(&sum, span_slice(text, 0, PIECE_SIZE));
+    return sum.bytes >= LEAST_TO_VOTE && sum.votes[!family] > sum.bytes &&
+           sum.votes[!family] > SURE_MAJORITY * sum.votes[family];
 }
 
 /* Packed digits look like ASCII, so only fields that hold characters count. A tie goes to the
@@ -129,7 +145,9 @@ static void take_variants(struct page_evidence *evidence, struct span text,
 
             if (row->byte == text.data[at] && letters >= row->place &&
                 !(row->place == IN_WORD && may_be_sign)) {
-                sight(&evidence->signs[SIGN_OF_VARIANT], where);
+                sight(
+                    &evidence->signs[row->byte == BACKSLASH ? SIGN_OF_BACKSLASH : SIGN_OF_VARIANT],
+                    where);
                 return;
             }
         }
@@ -184,16 +202,27 @@ static void take_high_bytes(struct page_evidence *evidence, struct span text,
     }
 }
 
-void page_evidence_take(struct page_evidence *evidence, enum family family, struct span text,
+static uint64_t count_signs(const struct page_evidence *evidence)
+{
+    uint64_t count = 0;
+
+    for (enum page_sign sign = 0; sign < PAGE_SIGNS; sign++)
+        count += evidence->signs[sign].count;
+    return count;
+}
+
+bool page_evidence_take(struct page_evidence *evidence, enum family family, struct span text,
                         uint64_t record, uint32_t item)
 {
     struct page_sighting where = {1, record, item, 0};
+    uint64_t before = count_signs(evidence);
 
     text.size = length_without_trailing(text, 0);
     for (size_t i = 0; i < text.size; i++)
         if (text.data[i] < family_blank(family) && family_character(family, text.data[i]) != '\t')
-            return;
+            return false;
     (family == FAMILY_EBCDIC ? take_variants : take_high_bytes)(evidence, text, where);
+    return count_signs(evidence) > before;
 }
 
 void page_evidence_add(struct page_evidence *sum, const struct page_evidence *more,
@@ -222,21 +251,26 @@ void page_evidence_take_bytes(struct page_evidence *evidence, struct span text)
     take_high_bytes(evidence, text, (struct page_sighting){.count = 1});
 }
 
-const struct page_sighting *page_put_doubt(const struct page_evidence *evidence,
+const struct page_sighting *page_put_doubt(const struct page_evidence *evidence, uint64_t records,
                                            const struct encoding *taken, struct buffer *text)
 {
     const struct page_sighting *signs = evidence->signs;
-    const struct variant *variant = &variants[signs[SIGN_OF_VARIANT].variant];
+    const struct page_sighting *backslash = &signs[SIGN_OF_BACKSLASH];
+    bool has_backslashes = backslash->count * RECORDS_FOR_ONE_BACKSLASH >= records ||
+                           backslash->count >= BACKSLASHES_ENOUGH;
+    const struct page_sighting *seen =
+        signs[SIGN_OF_VARIANT].count == 0 && has_backslashes ? backslash : &signs[SIGN_OF_VARIANT];
+    const struct variant *variant = &variants[seen->variant];
     bool is_utf8 = strcmp(taken->name, "utf-8") == 0;
     bool is_ascii = strcmp(taken->name, "ascii") == 0;
     bool shows_utf8 = strcmp(page_shown(evidence), "utf-8") == 0;
 
-    if (signs[SIGN_OF_VARIANT].count > 0 && strcmp(taken->name, "cp037") == 0) {
+    if (seen->count > 0 && strcmp(taken->name, "cp037") == 0) {
         buffer_printf(
             text,
             "the text was read as cp037, where X'%02X' is %s; in %s it is %s (try --encoding %s)",
             variant->byte, variant->ours, variant->page, variant->theirs, variant->page);
-        return &signs[SIGN_OF_VARIANT];
+        return seen;
     }
     if (taken->family != FAMILY_ASCII ||
         !(is_utf8 || is_ascii || strcmp(taken->name, "latin1") == 0) || (is_utf8 && shows_utf8))

@@ -9,6 +9,9 @@
 enum family family_of_bytes(struct span bytes);
 enum family family_of_fields(const struct schema *schema, const struct span *records, size_t count);
 
+/* Whether bytes that should all be characters are plainly those of the other family. */
+bool is_in_other_family(enum family family, struct span text);
+
 /* How many of the first bytes are below X'80'. */
 size_t ascii_length(struct span bytes);
 
@@ -20,8 +23,9 @@ static inline bool has_high_bytes(struct span bytes)
 enum page_sign {
     SIGN_OF_UTF8,
     SIGN_OF_LATIN1,
-    SIGN_OF_CP1252,  /* a byte that is a control character in ISO 8859-1 */
-    SIGN_OF_VARIANT, /* one on which the pages of EBCDIC differ */
+    SIGN_OF_CP1252,    /* a byte that is a control character in ISO 8859-1 */
+    SIGN_OF_VARIANT,   /* one on which the pages of EBCDIC differ */
+    SIGN_OF_BACKSLASH, /* the one of those that is usual amid words in cp037 too */
     PAGE_SIGNS
 };
 
@@ -38,8 +42,9 @@ struct page_evidence {
 /* Flags the bytes that may be a sign of some page. */
 void page_mark_bytes(enum family family, bool is_sign[256]);
 
-/* Looks at the text of one field. What holds control bytes is no text. */
-void page_evidence_take(struct page_evidence *evidence, enum family family, struct span text,
+/* Looks at the text of one field. What holds control bytes is no text. Returns whether it has a
+ * sign. */
+bool page_evidence_take(struct page_evidence *evidence, enum family family, struct span text,
                         uint64_t record, uint32_t item);
 
 /* The same for bytes of ASCII's family that are all text, and no field. */
@@ -53,7 +58,7 @@ const char *page_shown(const struct page_evidence *evidence);
 
 /* If another page than the one taken may be the right one, appends why and the flag for it, and
  * returns where that shows first; else NULL. */
-const struct page_sighting *page_put_doubt(const struct page_evidence *evidence,
+const struct page_sighting *page_put_doubt(const struct page_evidence *evidence, uint64_t records,
                                            const struct encoding *taken, struct buffer *text);
 
 #endif

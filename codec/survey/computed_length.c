@@ -3,6 +3,9 @@
 
 #include "codec/records/cursor.h"
 #include "codec/records/layout.h"
+#include "codec/records/shard.h"
+
+#define LAST_RECORDS_JUDGED 16
 
 bool prepare_computed(struct search *search)
 {
@@ -38,6 +41,22 @@ static size_t first_difference(const struct search *search, const struct framing
     return SIZE_MAX;
 }
 
+static bool fails_at_the_end(struct search *search, const struct framing *fixed)
+{
+    struct span tail = sample_tail(search->sample);
+    size_t length = fixed->record_length;
+    size_t records = 0;
+    size_t failing = 0;
+    size_t at;
+
+    if (search->sample->stretch_count == 0 ||
+        !framing_find_start(fixed, tail, search->sample->file_size - tail.size, &at))
+        return false;
+    for (; at + length <= tail.size && records < LAST_RECORDS_JUDGED; at += length, records++)
+        failing += fit_fails(fit_record(&search->scorer, span_slice(tail, at, length)));
+    return failing * 2 > records;
+}
+
 /* Where it agrees with fixed records throughout the window, the two are compared further on. */
 static bool score_computed(struct search *search, struct candidate *candidate)
 {
@@ -47,8 +66,11 @@ static bool score_computed(struct search *search, struct candidate *candidate)
     size_t from =
         is_alike ? first_difference(search, &candidate->framing, best->framing.record_length) : 0;
 
-    if (from == SIZE_MAX)
-        return false;
+    if (from == SIZE_MAX) {
+        candidate->score = best->score;
+        candidate->score.cost--;
+        return fails_at_the_end(search, &best->framing);
+    }
     if (from < search->window / 2)
         from = 0;
     candidate->score = search_score(search, &candidate->framing, from);

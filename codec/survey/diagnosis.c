@@ -146,12 +146,31 @@ static bool blame_copybook(const struct diagnosis *job)
     return true;
 }
 
+/* Lines may all have lost as many blanks. Then their texts do not run into each other too. */
+static bool lines_end_in_a_field(const struct diagnosis *job)
+{
+    const struct schema *schema = job->survey->schema;
+    const struct evidence *evidence = &job->notes->evidence;
+    size_t length = job->survey->framing.record_length;
+
+    if (!job->survey->padded || !framing_has_lines(&job->survey->framing) ||
+        schema_has_areas(schema) || evidence->fitted < LEAST_RECORDS ||
+        evidence->gapped * 4 < evidence->fitted * 3)
+        return false;
+    for (const struct item *item = schema->items; item < schema->items + schema->item_count; item++)
+        if (!item->is_group && !item->is_filler && item->offset < length &&
+            length < item->offset + item->size)
+            return true;
+    return false;
+}
+
 void diagnose(const struct diagnosis *job)
 {
     const struct framing *framing = &job->survey->framing;
     bool is_troubled = most_are_troubled(&job->notes->evidence);
     /* Fields that no record reaches may all be text, and so be no fault. */
-    bool is_short = framing->kind == FRAMING_FIXED && !job->options->record_length &&
+    bool is_short = (framing->kind == FRAMING_FIXED || lines_end_in_a_field(job)) &&
+                    !job->options->record_length &&
                     framing->record_length < job->survey->schema->record_length &&
                     !lengths_may_vary(job->survey->schema);
 

@@ -116,6 +116,10 @@ static void offer_phase(struct search *search, size_t phase, size_t length)
     framing.record_length = (uint32_t)length;
     framing.title_size = (uint32_t)whole_header(search, phase, length);
     find_trailer(search, &framing);
+    /* Whole records whose fields have all moved are likelier than a header and a cut record. */
+    if (framing.trailer_size == 0 && search->sample->file_size != UNKNOWN_SIZE &&
+        search->sample->file_size % length == 0)
+        return;
     search_offer_if_fit(search, &framing,
                         PRIOR_HEADER +
                             (length == search->plain.record_length ? 0 : PRIOR_OTHER_LENGTH));

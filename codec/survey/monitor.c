@@ -9,13 +9,20 @@
 
 /* The values of one record in so many are looked at. A prime keeps out of step with cycles. */
 #define RECORDS_FOR_ONE_FITTED 1021
-#define SIGNS_JUDGED 32
+/* Fields with a byte that may be a sign of a page. One that proves to be counts for many. */
+#define SIGNS_JUDGED 1024
+#define TRUE_SIGN_WEIGHT 32
+#define NEW_CODES_JUDGED 64
 #define UNKNOWN_KEPT ((size_t)16 << 10)
 #define PIECE_SIZE ((size_t)16 << 10) /* listed at a time, so that the list stays in the cache */
 #define END_SIZE ((size_t)4 << 10)
 
 /* Zeros show no byte order, so these are followed until some value does. */
-#define FOLLOWED_CLASSES (1U << VALUES_COMP5 | 1U << VALUES_FLOAT | 1U << VALUES_NATIONAL)
+static unsigned followed_classes(enum family family)
+{
+    return 1U << VALUES_COMP5 | 1U << VALUES_FLOAT | 1U << VALUES_NATIONAL |
+           (unsigned)(family == FAMILY_ASCII) << VALUES_COMP;
+}
 
 static void count_add(struct fault_count *sum, const struct fault_count *more, uint64_t before)
 {
@@ -32,9 +39,11 @@ void evidence_add(struct evidence *sum, const struct evidence *more)
         count_add(&sum->faults[fault], &more->faults[fault], sum->records);
     count_add(&sum->failing, &more->failing, sum->records);
     count_add(&sum->moved, &more->moved, sum->records);
+    count_add(&sum->foreign, &more->foreign, sum->records);
     count_add(&sum->viewless, &more->viewless, sum->records);
     count_add(&sum->strange, &more->strange, sum->records);
     sum->fitted += more->fitted;
+    sum->gapped += more->gapped;
     sum->troubled += more->troubled;
     sum->leading = sum->records == 0 ? more->leading : sum->leading;
     sum->trailing = more->trailing;
@@ -84,7 +93,9 @@ void monitor_start(struct monitor *monitor)
     buffer_clear(&monitor->late);
     monitor->evidence = (struct evidence){0};
     monitor->has_no_signs = false;
-    monitor->untold = monitor->plan->conventions.classes & FOLLOWED_CLASSES;
+    monitor->codes_left = monitor->plan->codes.word_count > 0 ? NEW_CODES_JUDGED : 0;
+    monitor->untold = monitor->plan->conventions.classes &
+                      followed_classes(monitor->plan->list.survey->encoding.family);
     monitor->signs_left = monitor->plan->text ? SIGNS_JUDGED : 0;
 }
 
@@ -99,12 +110,12 @@ static size_t take_sign(struct monitor *monitor, struct walk_run run, size_t at)
     size_t size = list->survey->schema->items[field.item].type.size;
     size_t offset = field.offset - run.shift;
 
-    page_evidence_take(
+    bool is_sign = page_evidence_take(
         &monitor->evidence.page, framing->family,
         source ? chunk_records_text(source, framing, monitor->checker.index, offset, size)
                : span_slice(monitor->checker.walk.record, offset, size),
         monitor->checker.records, field.item);
-    monitor->signs_left--;
+    monitor->signs_left -= min_size(monitor->signs_left, is_sign ? TRUE_SIGN_WEIGHT : 1);
     return field.offset + size - list->plan.fields[run.first].offset;
 }
 
@@ -175,33 +186,56 @@ static uint32_t field_failing_in_overlay(const struct monitor *monitor, struct s
     return bad;
 }
 
+/* For a record with no fault in the views that suit it best. */
+static void look_for_other_view(struct monitor *monitor, struct span record)
+{
+    const struct monitor_plan *plan = monitor->plan;
+
+    for (size_t i = 0; i < plan->area_count; i++)
+        if (fit_view_until_fault(&monitor->scorer, plan->list.survey->views[plan->areas[i]], record)
+                .faults > 0) {
+            count_record(monitor, &monitor->evidence.strange, plan->areas[i]);
+            keep_unknown(monitor, record);
+            return;
+        }
+}
+
 static void take_values(struct monitor *monitor, struct span record, bool has_fault)
 {
     const struct monitor_plan *plan = monitor->plan;
     struct evidence *evidence = &monitor->evidence;
     struct fit fit = fit_record(&monitor->scorer, record);
     uint32_t viewless = field_failing_in_overlay(monitor, record, fit);
+    enum family family = plan->list.survey->encoding.family;
 
     evidence->fitted++;
     evidence->troubled += has_fault || fit.bad_numbers > 0;
+    evidence->gapped += fit.has_gap;
     if (fit_fails(fit))
         count_record(monitor, &evidence->failing, fit.first_bad);
     if (fit.moved != ROOT_ITEM)
         count_record(monitor, &evidence->moved, fit.moved);
+    if (plan->is_display_only &&
+        (fit.faults > 0 || (family == FAMILY_ASCII && has_high_bytes(record))) &&
+        is_in_other_family(family, record))
+        count_record(monitor, &evidence->foreign, ROOT_ITEM);
     if (viewless != NO_ITEM)
         count_record(monitor, &evidence->viewless, viewless);
-    for (size_t i = 0; i < plan->area_count && fit.faults == 0; i++)
-        if (fit_view(&monitor->scorer, plan->list.survey->views[plan->areas[i]], record).faults >
-            0) {
-            count_record(monitor, &evidence->strange, plan->areas[i]);
-            keep_unknown(monitor, record);
-            break;
-        }
+    if (fit.faults == 0)
+        look_for_other_view(monitor, record);
 }
 
 static uint64_t faults_of_size(const struct checker *checker)
 {
     return checker->counts[FAULT_LENGTH].count + checker->counts[FAULT_SURPLUS].count;
+}
+
+static bool has_new_code(const struct monitor *monitor, struct span record)
+{
+    const struct monitor_plan *plan = monitor->plan;
+
+    return monitor->codes_left > 0 && record.size >= plan->codes.reach &&
+           !structure_has_key(plan->usual_codes, &plan->codes, record.data);
 }
 
 /* Returns whether the record has a fault of structure. */
@@ -223,7 +257,8 @@ static bool take_structure(struct monitor *monitor, struct span record, unsigned
         !monitor->plan->was_sampled[checker->walk.view] && monitor->late.size < UNKNOWN_KEPT)
         buffer_put_sized(&monitor->late, record);
     else if (monitor->structures && !has_wrong_size && checker->walk.fault_count == 0 &&
-             position == RECORD_BETWEEN && record.size >= monitor->plan->key.reach)
+             position == RECORD_BETWEEN && record.size >= monitor->plan->key.reach &&
+             !has_new_code(monitor, record))
         structure_cache_add(monitor->structures, &monitor->plan->key, list, &checker->walk,
                             monitor->plan->text);
     return has_wrong_size || checker->walk.fault_count > 0;
@@ -270,6 +305,13 @@ static inline bool is_routine(const struct monitor *monitor, struct span record)
     return known && has_nothing_more(monitor->plan, known, record, seeks_signs(monitor));
 }
 
+static void take_new_code(struct monitor *monitor, struct span record)
+{
+    monitor->codes_left--;
+    if (fit_record(&monitor->scorer, record).faults == 0)
+        look_for_other_view(monitor, record);
+}
+
 static void take_record(struct monitor *monitor, struct span record, unsigned position,
                         bool is_fitted)
 {
@@ -284,6 +326,8 @@ static void take_record(struct monitor *monitor, struct span record, unsigned po
                                               checker->records, &monitor->evidence.conventions);
     if (is_fitted)
         take_values(monitor, record, has_fault);
+    else if (has_new_code(monitor, record))
+        take_new_code(monitor, record);
 }
 
 static void sum_up(struct monitor *monitor)

@@ -22,8 +22,10 @@ struct evidence {
     /* Of the records whose values were looked at. */
     uint64_t fitted;
     uint64_t troubled;           /* with a bad number, or a fault of structure */
+    uint64_t gapped;             /* with a run of blanks inside a text */
     struct fault_count failing;  /* by fit_fails */
     struct fault_count moved;    /* with a number whose digits seem to lie too late */
+    struct fault_count foreign;  /* whose text is of the other family of encodings */
     struct fault_count viewless; /* that fit none of the views that no rule chooses among */
     struct fault_count strange;  /* that fit another view than the one that is taken for all */
 
@@ -44,7 +46,12 @@ struct monitor_plan {
     struct convention_plan conventions;
     uint32_t areas[AREAS_WATCHED]; /* whose views no rule chooses among */
     size_t area_count;
+    bool is_display_only;
     struct structure_key key;
+    /* Short fields before those areas that have shown one value. Another may be a new record type.
+     */
+    struct structure_key codes;
+    uint64_t usual_codes[MAX_KEY_WORDS];
     const bool *was_sampled; /* for each view; NULL if records of the others are not wanted */
 
     struct classifier classifier; /* for the bytes that are signs of a code page */
@@ -73,6 +80,7 @@ struct monitor {
     struct buffer late;    /* the same of views that were not sampled */
     unsigned untold;       /* the classes of values that have not yet shown their convention */
     unsigned signs_left;   /* before the text is left alone */
+    unsigned codes_left;   /* records with a new code whose values are yet looked at */
     bool has_no_signs;     /* in the records at hand */
 };
 

@@ -16,13 +16,13 @@ enum filling {
 
 static enum filling filling_at(enum family family, struct span record, size_t at)
 {
-    if (at >= record.size || record.data[at] == family_blank(family))
+    if (at >= record.size || bytes_are_empty(family, span_slice(record, at, 1)))
         return BLANK;
     return (uint8_t)(record.data[at] - family_zero(family)) <= 9 ? DIGIT : FILLED;
 }
 
 /* Text fits any field of text, and blanks any number. So this looks at the columns in which all
- * the records nearby have a digit, or at least no blank: a record breaks with few of them. */
+ * the records nearby have a digit, or at least no padding: a record breaks with few of them. */
 static bool is_unlike_neighbours(enum family family, const struct chunk_records *list, size_t index)
 {
     size_t margin = min_size(LONGEST_END, list->count / 8 + 1);
@@ -31,8 +31,7 @@ static bool is_unlike_neighbours(enum family family, const struct chunk_records 
     size_t steady = 0;
     size_t broken = 0;
 
-    if (count < LEAST_NEIGHBOURS || (index >= first && index < first + count) ||
-        bytes_are_empty(family, list->records[index]))
+    if (count < LEAST_NEIGHBOURS || (index >= first && index < first + count))
         return false;
     for (size_t at = 0; at < min_size(list->records[first].size, COLUMNS_JUDGED); at++)
         broken += filling_at(family, list->records[index], at) <

@@ -2,8 +2,12 @@
 #include "codec/survey/monitor.h"
 
 #include "codec/check/cost.h"
+#include "codec/survey/types/find_types.h"
 
 #include <stdlib.h>
+
+#define RECORDS_COMPARED 64
+#define RECORDS_FOR_ONE_OTHER 16
 
 /* Whether some view of an area around the item, with no rule to exclude it, is not characters. */
 static bool may_be_binary(const struct checklist *list, uint32_t item)
@@ -68,6 +72,58 @@ static void plan_areas(struct monitor_plan *plan)
             plan->areas[plan->area_count++] = i;
 }
 
+/* Whether nearly all records have the value that the `usual` one has. */
+static bool is_constant(const struct item *field, struct span usual, const struct span *records,
+                        size_t count)
+{
+    struct span value = span_slice(usual, field->offset, field->size);
+    size_t compared = 0;
+    size_t others = 0;
+
+    for (size_t i = 0; i < count; i += count / RECORDS_COMPARED + 1, compared++)
+        others += !span_equal(span_slice(records[i], field->offset, field->size), value);
+    return value.size == field->size && others * RECORDS_FOR_ONE_OTHER <= compared;
+}
+
+static bool stands_before_views(const struct monitor_plan *plan, uint32_t index)
+{
+    const struct item *items = plan->list.survey->schema->items;
+
+    for (size_t i = 0; i < plan->area_count; i++) {
+        const struct item *area = &items[plan->areas[i]];
+
+        if (items[area->next_view].is_group &&
+            (items[index].offset == 0 || items[index].offset + items[index].size == area->offset))
+            return true;
+    }
+    return false;
+}
+
+static void plan_codes(struct monitor_plan *plan, const struct span *records, size_t count)
+{
+    const struct schema *schema = plan->list.survey->schema;
+
+    plan->codes = STRUCTURE_KEY_EMPTY;
+    for (uint32_t i = ROOT_ITEM + 1; i < schema->item_count && plan->area_count > 0 && count > 0;
+         i++) {
+        const struct item *item = &schema->items[i];
+        struct structure_key key = plan->key;
+        struct structure_key codes = plan->codes;
+
+        if (item->is_group || item->is_filler || item->size > SHORT_CODE ||
+            !stands_before_views(plan, i) || !is_constant(item, records[count / 2], records, count))
+            continue;
+        structure_key_add_field(&key, schema, i);
+        structure_key_add_field(&codes, schema, i);
+        if (key.is_usable && codes.is_usable) {
+            plan->key = key;
+            plan->codes = codes;
+        }
+    }
+    for (size_t i = 0; i < plan->codes.word_count; i++)
+        plan->usual_codes[i] = structure_word(&plan->codes, records[count / 2].data, i);
+}
+
 bool monitor_plan_build(struct monitor_plan *plan, const struct survey *survey,
                         const struct options *options, enum check_depth depth,
                         const struct span *records, size_t count, cobz_error *error)
@@ -78,6 +134,8 @@ bool monitor_plan_build(struct monitor_plan *plan, const struct survey *survey,
         return false;
     plan_areas(plan);
     plan->key = structure_key_of(survey);
+    plan_codes(plan, records, count);
+    plan->is_display_only = is_display_only(survey->schema);
     return options->encoding || plan_text(plan) || fail_memory(error);
 }
 

@@ -48,9 +48,7 @@ static bool study_schema(struct search *search, const struct schema *schema,
     survey->schema = search->given = survey->own_schema ? survey->own_schema : schema;
     survey->dates = calloc(schema->item_count, sizeof *survey->dates);
     survey->views = calloc(schema->item_count, sizeof *survey->views);
-    search->is_display_only = survey->schema->compiler.nulls == NULLS_NONE;
-    for (uint32_t i = ROOT_ITEM + 1; i < schema->item_count; i++)
-        search->is_display_only &= field_is_characters(&schema->items[i].type);
+    search->is_display_only = is_display_only(survey->schema);
     return (survey->dates && survey->views) || fail_memory(error);
 }
 

@@ -162,6 +162,13 @@ bool verdict_skips_bytes(const struct verdict *verdict)
     return verdict->survey && verdict->notes.skips_bytes && !verdict->survey->settled;
 }
 
+bool verdict_doubts_copybook(const struct verdict *verdict)
+{
+    return verdict->survey && !verdict->survey->settled &&
+           (verdict->cause.size > 0 || verdict->survey->type_doubt.kind == TYPE_DOUBT_OUTDATED ||
+            verdict->evidence.foreign.count + verdict->notes.evidence.foreign.count > 0);
+}
+
 bool verdict_check_strictly(const struct verdict *verdict, cobz_error *error)
 {
     const struct fault_count *faults = verdict->evidence.faults;
@@ -176,6 +183,10 @@ bool verdict_check_strictly(const struct verdict *verdict, cobz_error *error)
             error, COBZ_ERROR_DATA, "record %" PRIu64 "%s%s: %s, which --strict does not allow",
             faults[first].first_record, faults[first].first_item == ROOT_ITEM ? "" : ", ",
             verdict->survey->schema->items[faults[first].first_item].label, fault_name(first));
+    if (verdict_doubts_copybook(verdict))
+        return fail(error, COBZ_ERROR_DATA,
+                    "some records may not be as the copybook says, which --strict does not allow; "
+                    "validate says why");
     return !verdict_skips_bytes(verdict) ||
            fail(error, COBZ_ERROR_DATA,
                 "some bytes are in no record, which --strict allows only if a flag states them");

@@ -51,7 +51,10 @@ bool verdict_check_fit(const struct verdict *verdict, cobz_error *error);
 /* Whether the reading has a header, a trailer or a prefix that nobody has stated. */
 bool verdict_skips_bytes(const struct verdict *verdict);
 
-/* Fails for that, and for any error that the monitors found. */
+/* Whether the records as a whole speak against the copybook, though each field may be valid. */
+bool verdict_doubts_copybook(const struct verdict *verdict);
+
+/* Fails for those two, and for any error that the monitors found. */
 bool verdict_check_strictly(const struct verdict *verdict, cobz_error *error);
 
 /* These two are for opening and learning. The first builds the plan anew, given some records from
@@ -84,6 +87,7 @@ enum verdict_topic {
     SAY_FAULTS = 1,     /* of structure, and their likely cause */
     SAY_DATES = 2,      /* their order and century */
     SAY_LATE_DATES = 4, /* that only records after the sample show */
+    SAY_NUMBERS = 8,    /* that many are invalid; for a job that does not count them itself */
 };
 
 /* Sends a warning for each thing to say, the likeliest hint first, and returns their number.

@@ -10,6 +10,10 @@
 #define LEAST_MOVED 2
 #define RECORDS_FOR_ONE_MOVED 16
 
+/* Real files have a bad record now and then. */
+#define LEAST_FAILING 3
+#define RECORDS_FOR_ONE_FAILING 8
+
 struct verdict_lines {
     const struct verdict *verdict;
     const struct messages *messages; /* or NULL */
@@ -154,6 +158,54 @@ static void say_moved(struct verdict_lines *job)
     send(job);
 }
 
+/* The records at the start had one length, and most later ones are cut in the wrong places. */
+static bool may_be_computed(const struct verdict *verdict)
+{
+    const struct fault_count *faults = verdict->evidence.faults;
+
+    return verdict->survey->framing.kind == FRAMING_FIXED &&
+           !options_state_places(&verdict->options) && verdict->surveyed > 0 &&
+           faults[FAULT_COUNT].first_record > verdict->surveyed &&
+           faults[FAULT_COUNT].count * 2 >
+               verdict->evidence.records - faults[FAULT_COUNT].first_record;
+}
+
+static void say_foreign(struct verdict_lines *job)
+{
+    const struct verdict *verdict = job->verdict;
+    bool is_ebcdic = verdict->survey->encoding.family == FAMILY_EBCDIC;
+
+    if (verdict->evidence.foreign.count > 0)
+        buffer_printf(&job->line, "by record %" PRIu64 " there are records",
+                      verdict->evidence.foreign.first_record);
+    else if (verdict->notes.evidence.foreign.count > 0)
+        buffer_printf(&job->line, "some records are");
+    else
+        return;
+    buffer_printf(&job->line, " in %s, but all were read as %s", is_ebcdic ? "ASCII" : "EBCDIC",
+                  verdict->survey->encoding.name);
+    send(job);
+}
+
+static bool many_fail(const struct evidence *evidence)
+{
+    return evidence->failing.count >= LEAST_FAILING &&
+           evidence->failing.count * RECORDS_FOR_ONE_FAILING >= evidence->fitted;
+}
+
+static void say_failing(struct verdict_lines *job)
+{
+    const struct verdict *verdict = job->verdict;
+    const struct evidence *seen =
+        many_fail(&verdict->evidence) ? &verdict->evidence : &verdict->notes.evidence;
+
+    if (verdict->cause.size > 0 || verdict_misfit(verdict) || !many_fail(seen))
+        return;
+    buffer_printf(&job->line, "many records have invalid numbers, as in %s; validate lists them",
+                  label_of(job, seen->failing.first_item));
+    send(job);
+}
+
 static void say_faults(struct verdict_lines *job)
 {
     static const struct {
@@ -176,6 +228,8 @@ static void say_faults(struct verdict_lines *job)
         put_records(job, fault, wordings[i].one, wordings[i].many);
         if (wordings[i].fault == FAULT_COUNT)
             buffer_printf(&job->line, " in %s", label_of(job, fault->first_item));
+        if (wordings[i].fault == FAULT_COUNT && may_be_computed(verdict))
+            buffer_printf(&job->line, ", as if their lengths varied (try --framing computed)");
         send(job);
     }
     const struct evidence *misfit = verdict_misfit(verdict);
@@ -231,7 +285,7 @@ static void say_page(struct verdict_lines *job)
     const struct evidence *evidence = &verdict->evidence;
     struct buffer doubt = {0};
     const struct page_sighting *where =
-        page_put_doubt(&evidence->page, &verdict->survey->encoding, &doubt);
+        page_put_doubt(&evidence->page, evidence->records, &verdict->survey->encoding, &doubt);
     /* Lines are longer by their multibyte characters if their columns count characters. */
     uint64_t misfit =
         evidence->faults[evidence->faults[FAULT_SURPLUS].count ? FAULT_SURPLUS : FAULT_LENGTH]
@@ -282,6 +336,8 @@ size_t verdict_report(const struct verdict *verdict, unsigned topics,
     if (is_open)
         say_ends(&job);
     say_types(&job);
+    if (verdict->cause.size == 0 && !verdict_misfit(verdict))
+        say_foreign(&job);
     say_conventions(&job, is_open);
     if (is_open) {
         say_page(&job);
@@ -293,6 +349,8 @@ size_t verdict_report(const struct verdict *verdict, unsigned topics,
         say_late_dates(&job);
     if (topics & SAY_FAULTS)
         say_faults(&job);
+    if (topics & SAY_NUMBERS)
+        say_failing(&job);
     if (is_open)
         send_each(&job, &verdict->notes.guesses);
     buffer_free(&job.line);

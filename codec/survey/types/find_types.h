@@ -4,6 +4,8 @@
 
 #include "codec/records/survey_result.h"
 
+#define SHORT_CODE 3 /* bytes of a field that passes for a type by its place */
+
 /* In the order of the file: from its start, stretches between, and its end. There may be none. */
 struct sampled_records {
     const struct span *records;

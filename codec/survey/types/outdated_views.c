@@ -6,6 +6,8 @@
 #define LEAST_LEANING 2
 #define SURE_LEANING LEAST_MARGIN
 
+#define COLUMNS_JUDGED 256
+#define LEAST_COLUMNS 3
 #define LEAST_FIELDS 3 /* in a view that is a type of record, and no other look at one value */
 
 /* A value whose records may be of a view that they do not fit. */
@@ -27,6 +29,33 @@ static bool has_examples(const struct type_search *search, size_t value)
            !examples_are_blank(search, value);
 }
 
+/* The examples of a value that have a digit at this place of the record. */
+static size_t digits_at(const struct type_search *search, size_t value, size_t at)
+{
+    size_t count = 0;
+
+    for (const struct span *record = search->examples[value];
+         record < search->examples[value] + EXAMPLES; record++)
+        count += at < record->size &&
+                 (uint8_t)(record->data[at] - family_zero(search->survey->encoding.family)) <= 9;
+    return count;
+}
+
+/* Whether the records of one value have digits where those of the other have none. */
+static bool differ_in_shape(const struct type_search *search, size_t one, size_t other)
+{
+    size_t start = search->items[search->area].offset;
+    size_t end = start + min_size(area_size(search->survey->schema, search->area), COLUMNS_JUDGED);
+    size_t columns = 0;
+
+    for (size_t at = start; at < end; at++) {
+        size_t ones = digits_at(search, one, at);
+
+        columns += ones % EXAMPLES == 0 && ones + digits_at(search, other, at) == EXAMPLES;
+    }
+    return columns >= LEAST_COLUMNS;
+}
+
 static void weigh_value(const struct type_search *search, size_t value, uint32_t spare,
                         struct suspect *best)
 {
@@ -43,7 +72,8 @@ static void weigh_value(const struct type_search *search, size_t value, uint32_t
         struct fit other = fit_examples(search, i, spare);
         int leaning = (gain - other.points + fit_examples(search, i, view).points) / EXAMPLES;
 
-        if (leaning > best->leaning)
+        if (leaning > best->leaning &&
+            (leaning >= SURE_LEANING || differ_in_shape(search, value, i)))
             *best = (struct suspect){value, spare, leaning,
                                      own.faults > 0 && own.numbers >= EXAMPLES &&
                                          own.numbers > 2 * other.numbers};
@@ -85,10 +115,27 @@ static void note_suspect(struct type_search *search, struct suspect suspect)
                                      .other = suspect.view};
 }
 
+/* A value whose records fit no view gets the one that is just text, if there is one. */
+static struct suspect find_suspect_in_text(const struct type_search *search)
+{
+    for (size_t i = 0; i < search->table.count; i++) {
+        if (search->table.values[i].is_ruled || !has_examples(search, i) ||
+            !view_is_plain(search->items, search->table.values[i].view))
+            continue;
+        for (const uint32_t *view = search->views; view < search->views + search->view_count;
+             view++)
+            if (is_record_view(search, *view) && !view_is_claimed(search, *view, false) &&
+                fit_examples(search, i, *view).bad_numbers >= EXAMPLES)
+                return (struct suspect){.value = i, .view = *view};
+    }
+    return (struct suspect){.view = NO_ITEM};
+}
+
 void assign_outdated_view(struct type_search *search)
 {
     struct suspect suspect = find_suspect(search);
 
+    note_suspect(search, find_suspect_in_text(search));
     if (!is_sure(search, suspect))
         return;
     search->table.values[suspect.value].view = suspect.view;
@@ -110,17 +157,22 @@ static uint32_t failing_view(const struct type_search *search)
     return view;
 }
 
-/* Whether the copybook is just a type field and its views, and the records have a value for each.
+/* Whether the copybook is just a type field and its views, and the records have a value for each,
+ * and differ by it.
  */
 static bool has_value_for_each_view(const struct type_search *search)
 {
     const struct item *field = &search->items[search->table.field];
     size_t values = 0;
+    bool differ = false;
 
-    for (size_t i = 0; i < search->table.count; i++)
-        values += has_examples(search, i);
-    return values == search->divided_count && type_field_signs(field) > 0 && field->offset == 0 &&
-           search->items[search->area].offset <= field->size &&
+    for (size_t i = 0, before = 0; i < search->table.count; i++)
+        if (has_examples(search, i)) {
+            differ |= values++ > 0 && differ_in_shape(search, before, i);
+            before = i;
+        }
+    return differ && values == search->divided_count && type_field_signs(field) > 0 &&
+           field->offset == 0 && search->items[search->area].offset <= field->size &&
            search->items[search->area].offset + area_size(search->survey->schema, search->area) ==
                search->survey->schema->record_length;
 }

@@ -5,19 +5,22 @@
 #define SCANS_FOR_AN_AREA 3
 #define MAX_SCANS 12
 
-/* Without a sign from the copybook, only a fault shows that a record is of another view. */
+/* Without a sign from the copybook, only faults show that records are of another view. Numbers pass
+ * for text now and then, so it is enough that half the examples have one. */
 static bool is_of_other_view(const struct type_search *search, size_t value, bool has_signs)
 {
     uint32_t usual = search->views[search->usual];
+    size_t examples = search_example_count(search, value);
+    size_t faulty = 0;
 
-    for (size_t i = 0; i < search_example_count(search, value); i++) {
+    for (size_t i = 0; i < examples; i++) {
         struct span record = search->examples[value][i];
 
-        if (!fits_other_view(search, usual, record) ||
-            (!has_signs && fit_view(&search->scorer, usual, record).faults == 0))
+        if (!fits_other_view(search, usual, record))
             return false;
+        faulty += fit_view_until_fault(&search->scorer, usual, record).faults > 0;
     }
-    return search->counts[value] > 0;
+    return examples > 0 && (has_signs || faulty * 2 >= examples);
 }
 
 static bool marks_rare_type(struct type_search *search, uint32_t field)

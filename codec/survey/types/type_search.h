@@ -13,7 +13,6 @@
 #define EXAMPLES 4 /* records that decide the view of one value */
 
 #define LEAST_MARGIN 4 /* in points; less than this comes by chance, from a blank or two */
-#define SHORT_CODE 3   /* bytes of a field that passes for a type by its place */
 
 struct type_search {
     struct survey *survey;

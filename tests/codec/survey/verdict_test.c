@@ -192,3 +192,141 @@ Test(verdict, flags_that_info_shows_give_the_same_reading)
                                         "sed -n 's/^Flags//p')\" | cmp - found")
                             .err);
 }
+
+static void write_names(struct buffer *data, unsigned count, const char *format)
+{
+    static const char *const names[] = {"ASH", "BIRCH", "HORNBEAM", "ELM", "OAK"};
+
+    for (unsigned i = 0; i < count; i++)
+        put_ebcdic(data, format, i * 37, names[i % COUNT_OF(names)]);
+}
+
+Test(verdict, one_late_letter_of_another_ebcdic_page_is_said)
+{
+    struct buffer data = {0};
+
+    write_names(&data, LATE, "%08u%-8s");
+    put_ebcdic(&data, "00000001M!LLER  ");
+    write_names(&data, 2000, "%08u%-8s");
+    write_files("01 R. 05 N PIC 9(8). 05 T PIC X(8).", &data);
+    expect_said_by_all("record 90001, T: the text was read as cp037, where X'5A' is !");
+}
+
+Test(verdict, one_backslash_in_a_large_file_is_no_sign_of_another_page)
+{
+    struct buffer data = {0};
+
+    write_names(&data, 3000, "%08u%-8s");
+    put_ebcdic(&data, "00000001AND\\OR  ");
+    write_files("01 R. 05 N PIC 9(8). 05 T PIC X(8).", &data);
+    expect_quiet_with("");
+}
+
+Test(verdict, late_records_in_the_other_family_are_said)
+{
+    struct buffer data = {0};
+
+    write_names(&data, LATE, "%08u%-8s");
+    for (unsigned i = 0; i < 3000; i++)
+        buffer_printf(&data, "%08uLIME    ", i);
+    write_files("01 R. 05 N PIC X(8). 05 T PIC X(8).", &data);
+    expect_said_by_all("there are records in ASCII, but all were read as cp037");
+    shell_expect(1, "cobz validate --strict -b book data");
+}
+
+Test(verdict, trailer_that_fits_a_copybook_of_text_is_said)
+{
+    struct buffer data = {0};
+
+    write_names(&data, 40, "%08u%-8s");
+    put_ebcdic(&data, "%-16s", "END OF FILE");
+    write_files("01 R. 05 N PIC X(8). 05 T PIC X(8).", &data);
+    expect_said_by_all(
+        "the last record may be a trailer; it was taken for data (try --trailer-records 1)");
+    expect_quiet_with("--trailer-records 1");
+}
+
+Test(verdict, record_of_high_values_at_the_end_is_said)
+{
+    struct buffer data = {0};
+
+    write_names(&data, 40, "%08u%-8s");
+    for (unsigned i = 0; i < 16; i++)
+        buffer_put_byte(&data, 0xFF);
+    write_files("01 R. 05 N PIC 9(8). 05 T PIC X(8).", &data);
+    expect_said_by_all("the last record may be a trailer");
+}
+
+Test(verdict, shift_that_shows_only_as_leading_blanks_is_said)
+{
+    struct buffer moved = {0};
+    struct buffer padded = {0};
+    const char *book = "01 R. 05 T PIC X(6). 05 N PIC 9(7). 05 FILLER PIC X(3).";
+
+    for (unsigned i = 0; i < 30; i++) {
+        buffer_printf(&moved, "%-8s%07u \n", "ELM", i * 37);
+        buffer_printf(&padded, "%-6s%7u   \n", "ELM", i * 37);
+    }
+    write_files(book, &moved);
+    assert_contains(shell_expect(0, "cobz export -b book data").err,
+                    "N has blanks before its leading zeros");
+    write_files(book, &padded);
+    cr_assert_str_empty(shell_expect(0, "cobz export -b book data").err);
+}
+
+Test(verdict, lines_of_text_that_are_all_too_short_are_said_if_their_fields_run_together)
+{
+    struct buffer data = {0};
+
+    for (unsigned i = 0; i < 30; i++)
+        buffer_printf(&data, "%-8s%-8s%05u\n", "ASH", "ELM", i * 37);
+    write_files("01 R. 05 A PIC X(10). 05 B PIC X(8). 05 C PIC X(5).", &data);
+    assert_contains(shell_expect(0, "cobz export -b book data").err,
+                    "the record length is 21 in the file and 23 in the copybook");
+    shell_expect(1, "cobz export --strict -b book data");
+    scratch_write_text("book", "01 R. 05 A PIC X(8). 05 B PIC X(8). 05 C PIC X(7).");
+    expect_quiet_with("");
+}
+
+Test(verdict, compress_says_that_the_last_third_of_a_file_does_not_fit)
+{
+    struct buffer data = {0};
+
+    write_names(&data, LATE, "%08u%-8s");
+    write_names(&data, LATE / 2, "*%07u%-8s");
+    write_files("01 R. 05 N PIC 9(8). 05 T PIC X(8).", &data);
+    assert_contains(shell_expect(0, "cobz -b book data").err,
+                    "many records have invalid numbers, as in N");
+}
+
+Test(verdict, few_records_of_a_new_type_between_the_samples_are_learnt)
+{
+    struct buffer data = {0};
+
+    write_names(&data, LATE, "C%08u%-8s");
+    for (unsigned i = 0; i < 5; i++)
+        put_ebcdic(&data, "P%-8s%08u", "LIME", i + 1);
+    write_names(&data, LATE / 2, "C%08u%-8s");
+    write_files("01 R. 05 K PIC X. 05 A. 10 A1 PIC 9(8). 10 A2 PIC X(8). "
+                "05 B REDEFINES A. 10 B1 PIC X(8). 10 B2 PIC 9(8).",
+                &data);
+    assert_contains(shell_expect(0, "cat data | cobz export -b book -").err,
+                    "by record 90001 there are records that fit another view");
+    assert_contains(shell_expect(0, "cat data | cobz -c -b book | cobz export -").out,
+                    "\nP,,,LIME,5\r");
+}
+
+Test(verdict, counts_that_vary_only_late_show_that_lengths_do)
+{
+    struct buffer data = {0};
+
+    for (unsigned i = 0; i < LATE + 3000; i++) {
+        unsigned count = i < LATE ? 2 : i % 3;
+
+        put_ebcdic(&data, "%06u%u%.*s", i, count, 4 * count, "ASH ELM ");
+    }
+    write_files("01 R. 05 K PIC 9(6). 05 N PIC 9. 05 T PIC X(4) OCCURS 0 TO 2 DEPENDING ON N.",
+                &data);
+    assert_contains(shell_expect(0, "cobz validate -b book data").out,
+                    "93,000 records (cp037, computed)");
+}
