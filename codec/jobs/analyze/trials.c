@@ -124,12 +124,10 @@ bool analysis_try_methods(struct analysis *analysis, cobz_context *context, cobz
     cobz_trial **trials = result_list(analysis->arena, METHOD_NUMBERS, sizeof **trials);
     bool ok = trials || fail_memory(error);
 
-    for (const struct method_entry *entry = method_list; ok && entry->name; entry++) {
+    /* The survey of the sample has said all that compressing it would. */
+    context->messages.handler = NULL;
+    for (const struct method_entry *entry = method_list; ok && entry->name; entry++)
         ok = try_method(analysis, entry, trials[result->trial_count++], context, error);
-
-        /* One warning that the copybook does not fit is enough. */
-        context->messages.handler = NULL;
-    }
     context->options.method = chosen;
     context->messages = messages;
     if (!ok)
