@@ -6,6 +6,9 @@
 #define FURTHEST_SHIFT 128 /* bytes from its place at which a number is looked for */
 #define RECORDS_SHIFTED 16
 #define LEAST_BAD_NUMBERS 3
+#define PLACES_TRIED 48
+#define LEAST_GAIN 2          /* points for each record; one comes by chance, from a blank */
+#define LEAST_GAIN_IF_SHORT 1 /* padding is usual, and a record that ends early is not */
 
 uint32_t first_item_to_fail(const struct diagnosis *job)
 {
@@ -31,20 +34,24 @@ struct shifting {
     struct buffer record;
 };
 
-/* The fit of the records if, from `offset` on, their bytes lie `distance` later than the fields. */
+/* The fit of a record if, from `offset` on, its bytes lie `distance` later than the fields. */
+static struct fit fit_one_shifted(struct shifting *job, struct span record, size_t offset,
+                                  int distance)
+{
+    struct span rest = span_from(record, offset + (size_t)distance);
+
+    buffer_clear(&job->record);
+    buffer_put(&job->record, record.data, min_size(offset, record.size));
+    buffer_put(&job->record, rest.data, rest.size);
+    return fit_record(&job->scorer, buffer_span(&job->record));
+}
+
 static struct fit fit_shifted(struct shifting *job, size_t offset, int distance, unsigned most_bad)
 {
     struct fit sum = {0};
 
-    for (size_t i = 0; i < job->count && sum.bad_numbers <= most_bad; i++) {
-        struct span record = job->notes->picks[i];
-        struct span rest = span_from(record, offset + (size_t)distance);
-
-        buffer_clear(&job->record);
-        buffer_put(&job->record, record.data, min_size(offset, record.size));
-        buffer_put(&job->record, rest.data, rest.size);
-        fit_add(&sum, fit_record(&job->scorer, buffer_span(&job->record)));
-    }
+    for (size_t i = 0; i < job->count && sum.bad_numbers <= most_bad; i++)
+        fit_add(&sum, fit_one_shifted(job, job->notes->picks[i], offset, distance));
     return sum;
 }
 
@@ -115,6 +122,22 @@ static size_t other_length(const struct diagnosis *job)
     return survey->padded ? survey->framing.record_length : evidence->first_length;
 }
 
+static void put_lengths(size_t length, const struct schema *schema, bool goes_on,
+                        struct buffer *text)
+{
+    buffer_printf(text, "the record length is %zu in the file and %u in the copybook%s", length,
+                  schema->record_length, goes_on ? "; " : "");
+}
+
+static void put_shift(const struct item *item, int distance, struct buffer *text)
+{
+    buffer_printf(text,
+                  "from %s at offset %u the layout is %d byte%s off: the data lies %s than the "
+                  "copybook says; check the sizes of that field and those just before it",
+                  item->name, item->offset, abs(distance), abs(distance) == 1 ? "" : "s",
+                  distance > 0 ? "later" : "earlier");
+}
+
 bool blame_sizes(const struct diagnosis *job)
 {
     const struct schema *schema = job->survey->schema;
@@ -132,19 +155,73 @@ bool blame_sizes(const struct diagnosis *job)
                                     differs ? (int)(length - schema->record_length) : 0);
 
     if (differs)
-        buffer_printf(job->cause, "the record length is %zu in the file and %u in the copybook%s",
-                      length, schema->record_length, distance ? "; " : "");
+        put_lengths(length, schema, distance != 0, job->cause);
     if (distance != 0)
-        buffer_printf(job->cause,
-                      "from %s at offset %u the layout is %d byte%s off: the data lies %s than the "
-                      "copybook says; check "
-                      "the sizes of that field and those just before it",
-                      schema->items[first].name, schema->items[first].offset, abs(distance),
-                      abs(distance) == 1 ? "" : "s", distance > 0 ? "later" : "earlier");
+        put_shift(&schema->items[first], distance, job->cause);
     else if (differs && first != NO_ITEM)
         buffer_printf(job->cause, "; the first field to fail is %s", schema->items[first].name);
     else if (differs)
         buffer_printf(job->cause, "; the copybook may be out of date%s",
                       length > schema->record_length ? ", or lack a FILLER at its end" : "");
     return differs || distance != 0;
+}
+
+/* One of the records that are tried, which are from all over the file. */
+static struct span spread_pick(const struct shifting *job, size_t index)
+{
+    return job->notes->picks[(2 * index + 1) * job->notes->pick_count / (2 * job->count)];
+}
+
+/* The points that the records gain by the shift; 0 as soon as too many gain nothing. */
+static int gain_of_shift(struct shifting *job, const int *points, size_t offset, int distance)
+{
+    size_t misses = 0;
+    int sum = 0;
+
+    for (size_t i = 0; i < job->count; i++) {
+        int gain = fit_one_shifted(job, spread_pick(job, i), offset, distance).points - points[i];
+
+        sum += gain;
+        misses += gain <= 0;
+        if (misses > job->count / 4 || sum < -(int)job->count)
+            return 0;
+    }
+    return sum;
+}
+
+bool blame_padding(const struct diagnosis *job)
+{
+    const struct schema *schema = job->survey->schema;
+    size_t length = job->survey->framing.record_length;
+    int distance = (int)length - (int)schema->record_length;
+    struct shifting shifting = {job->notes,
+                                scorer_open(job->survey),
+                                min_size(job->notes->pick_count, RECORDS_SHIFTED),
+                                {0}};
+    const struct item *first = NULL;
+    int best = (distance < 0 ? LEAST_GAIN_IF_SHORT : LEAST_GAIN) * (int)shifting.count - 1;
+    int points[RECORDS_SHIFTED];
+
+    for (size_t i = 0; shifting.scorer.places && i < shifting.count; i++)
+        points[i] = fit_record(&shifting.scorer, spread_pick(&shifting, i)).points;
+    for (uint32_t i = ROOT_ITEM + 1, tried = 0; shifting.scorer.places && i < schema->item_count;
+         i++) {
+        const struct item *item = &schema->items[i];
+
+        if (item->is_group || (int)item->offset + distance < 0 ||
+            (uint64_t)tried * schema->item_count > (uint64_t)i * PLACES_TRIED)
+            continue;
+        int gain = gain_of_shift(&shifting, points, item->offset, distance);
+
+        first = gain > best ? item : first;
+        best = gain > best ? gain : best;
+        tried++;
+    }
+    scorer_close(&shifting.scorer);
+    buffer_free(&shifting.record);
+    if (first) {
+        put_lengths(length, schema, true, job->cause);
+        put_shift(first, distance, job->cause);
+    }
+    return first;
 }

@@ -4,6 +4,7 @@
 #include "codec/records/framing_text.h"
 
 #define LEAST_RECORDS 8 /* to say that nearly all fail */
+#define LEAST_SHIFTED 4 /* to say that fields with no fault lie elsewhere */
 
 struct fit fit_of_picks(const struct survey *survey, const struct survey_notes *notes,
                         size_t *troubled)
@@ -166,13 +167,15 @@ static bool lines_end_in_a_field(const struct diagnosis *job)
 
 void diagnose(const struct diagnosis *job)
 {
-    const struct framing *framing = &job->survey->framing;
+    const struct survey *survey = job->survey;
+    const struct framing *framing = &survey->framing;
     bool is_troubled = most_are_troubled(&job->notes->evidence);
+    bool has_other_length = !job->options->record_length && !survey->settled &&
+                            framing->record_length != survey->schema->record_length &&
+                            !lengths_may_vary(survey->schema);
     /* Fields that no record reaches may all be text, and so be no fault. */
-    bool is_short = (framing->kind == FRAMING_FIXED || lines_end_in_a_field(job)) &&
-                    !job->options->record_length &&
-                    framing->record_length < job->survey->schema->record_length &&
-                    !lengths_may_vary(job->survey->schema);
+    bool is_short = has_other_length && framing->record_length < survey->schema->record_length &&
+                    (framing->kind == FRAMING_FIXED || lines_end_in_a_field(job));
 
     if (blame_wrapping(job) ||
         ((is_troubled || job->notes->ends_unevenly || job->notes->pick_count == 0) &&
@@ -181,4 +184,6 @@ void diagnose(const struct diagnosis *job)
     if (is_troubled || is_short)
         (void)(blame_family(job) || blame_transfer(job) || blame_sizes(job) ||
                blame_lossy_transfer(job) || blame_copybook(job));
+    else if (has_other_length && survey->padded && job->notes->pick_count >= LEAST_SHIFTED)
+        (void)blame_padding(job);
 }

@@ -52,6 +52,10 @@ bool blame_lossy_transfer(const struct diagnosis *job);
 
 bool blame_sizes(const struct diagnosis *job);
 
+/* For records of one length that is not the copybook's, though no field fails: whether the
+ * difference lies among the fields, and not in the padding after them. */
+bool blame_padding(const struct diagnosis *job);
+
 /* The item that is earliest in the record of those that fail first in a pick; or NO_ITEM. */
 uint32_t first_item_to_fail(const struct diagnosis *job);
 

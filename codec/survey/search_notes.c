@@ -83,6 +83,21 @@ static void put_type_doubt(const struct survey *survey, struct buffer *lines)
     buffer_put_byte(lines, 0);
 }
 
+/* A filler may be left off, and trimming takes any part of it. But records that all end in the same
+ * part of one, with their blanks, were written with another layout. */
+static bool records_end_inside_filler(const struct survey *survey, const struct survey_notes *notes)
+{
+    const struct schema *schema = survey->schema;
+    const struct item *last = &schema->items[schema->item_count - 1];
+    size_t length = survey->framing.record_length;
+
+    return survey->padded && survey->framing.kind != FRAMING_FIXED &&
+           survey->framing.kind != FRAMING_BLOCKED && !lengths_may_vary(schema) &&
+           last->is_filler && last->offset < length && length < last->offset + last->size &&
+           notes->evidence.faults[FAULT_LENGTH].count == 0 &&
+           !length_rule_of(survey, notes->picks, notes->pick_count).trimmed;
+}
+
 void survey_put_notes(const struct survey *survey, const struct options *options,
                       const struct file_sample *sample, struct survey_notes *notes)
 {
@@ -97,6 +112,13 @@ void survey_put_notes(const struct survey *survey, const struct options *options
         put_skipped("last", framing->trailer_size, "", "trailer", false, notes);
     if (framing->prefix_size > 0 && framing->kind != FRAMING_LENGTH && !options->prefix.is_set)
         put_skipped("first", framing->prefix_size, " of each record", "prefix", false, notes);
+    if (!options->record_length && records_end_inside_filler(survey, notes)) {
+        buffer_printf(&notes->guesses,
+                      "the records end inside the last FILLER, at %u bytes of %u; check that the "
+                      "copybook is up to date, and state the length with --record-length",
+                      framing->record_length, survey->schema->record_length);
+        buffer_put_byte(&notes->guesses, 0);
+    }
     if (options->dialect && strcasecmp(options->dialect, "rm") == 0 &&
         survey->schema->features.comp > 0) {
         buffer_printf(&notes->guesses, "COMP was read as binary; where RM/COBOL wrote it with a "

@@ -330,3 +330,22 @@ Test(verdict, counts_that_vary_only_late_show_that_lengths_do)
     assert_contains(shell_expect(0, "cobz validate -b book data").out,
                     "93,000 records (cp037, computed)");
 }
+
+Test(verdict, length_that_padding_or_a_filler_makes_up_for_is_said_if_the_fields_have_moved)
+{
+    struct buffer data = {0};
+
+    for (unsigned i = 0; i < 30; i++)
+        buffer_printf(&data, "%-8s%-8s%-6s%4s\n", "ASH", "ELM", "ABCDEF", "");
+    write_files("01 R. 05 A PIC X(6). 05 B PIC X(8). 05 C PIC X(6). 05 FILLER PIC X(4).", &data);
+    assert_contains(shell_expect(0, "cobz export -b book data").err,
+                    "from B at offset 6 the layout is 2 bytes off");
+    shell_expect(1, "cobz validate --strict -b book data");
+    scratch_write_text("book",
+                       "01 R. 05 A PIC X(8). 05 B PIC X(8). 05 C PIC X(6). 05 FILLER PIC X(6).");
+    expect_said_by_all("the records end inside the last FILLER, at 26 bytes of 28");
+    expect_quiet_with("--record-length 26");
+    scratch_write_text("book",
+                       "01 R. 05 A PIC X(8). 05 B PIC X(8). 05 C PIC X(6). 05 FILLER PIC X(2).");
+    expect_quiet_with("");
+}
