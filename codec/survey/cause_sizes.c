@@ -199,7 +199,7 @@ bool blame_padding(const struct diagnosis *job)
                                 min_size(job->notes->pick_count, RECORDS_SHIFTED),
                                 {0}};
     const struct item *first = NULL;
-    int best = (distance < 0 ? LEAST_GAIN_IF_SHORT : LEAST_GAIN) * (int)shifting.count - 1;
+    int best = (distance < 0 ? LEAST_GAIN_IF_SHORT : LEAST_GAIN) * (int)shifting.count;
     int points[RECORDS_SHIFTED];
 
     for (size_t i = 0; shifting.scorer.places && i < shifting.count; i++)
@@ -213,7 +213,7 @@ bool blame_padding(const struct diagnosis *job)
             continue;
         int gain = gain_of_shift(&shifting, points, item->offset, distance);
 
-        first = gain > best ? item : first;
+        first = gain >= best ? item : first;
         best = gain > best ? gain : best;
         tried++;
     }
