@@ -200,7 +200,7 @@ bool blame_padding(const struct diagnosis *job)
                                 {0}};
     const struct item *first = NULL;
     int best = (distance < 0 ? LEAST_GAIN_IF_SHORT : LEAST_GAIN) * (int)shifting.count;
-    int points[RECORDS_SHIFTED];
+    int points[RECORDS_SHIFTED] = {0};
 
     for (size_t i = 0; shifting.scorer.places && i < shifting.count; i++)
         points[i] = fit_record(&shifting.scorer, spread_pick(&shifting, i)).points;
