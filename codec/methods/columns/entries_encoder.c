@@ -11,11 +11,11 @@
 #define PADDING_PROBES 32  /* entries that show which padding is usual */
 #define SMALL_TEXT_SHARE 4 /* of the block; smaller text has time for a higher level */
 
-/* zstd's quickest level is always tried, since it wins where matches cost more than they save. A
- * coder that gets below this share of it is near a thorough search, which takes five times as long.
- */
-#define PROBE_LEVEL 1
+/* A coder that gets below this share of zstd's quickest level is near a thorough search for
+ * matches, which takes five times as long. */
 #define QUICK_PERCENT 95
+#define PROBE_LEVEL 1
+#define LAST_GREEDY_LEVEL 4
 
 /* Front coding is used for more than so many entries, if one byte in SORTED_SHARE is as in the
  * entry before. Where all ways are tried, a smaller share is enough. */
@@ -209,15 +209,21 @@ static void try_coders(struct entries_memory *memory, const struct text *text, s
     int level = size * SMALL_TEXT_SHARE >= text->setting->block_size ? effort->zstd_level
                 : text->flags & ENTRIES_DIFFERENCES                  ? effort_rows_level(effort)
                                                                      : effort->spare_level;
-    const bool may_stop = try_quick_coders(memory, text, history, out) && !effort->all_texts;
+    const bool has_probe = size > SHORT_TEXT && level != PROBE_LEVEL;
 
-    if (size > SHORT_TEXT && level != PROBE_LEVEL) {
+    if (try_quick_coders(memory, text, history, out) && has_probe) {
         size_t probed = try_coder(memory, text, history, PROBE_LEVEL, out);
 
-        if (may_stop && out->size - text->start < probed * QUICK_PERCENT / 100)
-            return;
+        if (effort->all_texts || out->size - text->start >= probed * QUICK_PERCENT / 100)
+            try_coder(memory, text, history, level, out);
+        return;
     }
-    try_coder(memory, text, history, level, out);
+
+    /* The quickest level wins where matches cost more than they save, which takes over a bit for
+     * each byte, and by chance against other greedy ones. */
+    size_t searched = try_coder(memory, text, history, level, out);
+    if (has_probe && (searched > size / 8 || level <= LAST_GREEDY_LEVEL))
+        try_coder(memory, text, history, PROBE_LEVEL, out);
 }
 
 /* Stores `count` symbols from the start of the prefixes after those of all the entries. */
