@@ -100,9 +100,13 @@ bool table_read_symbols(struct entries_memory *memory, const struct table *table
         coding->context == CONTEXT_BESIDE ? readers[coding->neighbour].symbols : NULL,
         coding->context == CONTEXT_PREVIOUS, coding->shift};
 
-    if (column->form != COLUMN_OCCURRENCES)
-        return rans_decode(&memory->rans, column->symbols, context, reader->symbols, table->count);
-    table_number_occurrences(table, reader->symbols);
+    if (column->form == COLUMN_OCCURRENCES)
+        table_number_occurrences(table, reader->symbols);
+    else if (!rans_decode(&memory->rans, column->symbols, context, reader->symbols, table->count))
+        return false;
+
+    /* Loops look at whole groups of symbols, and should not branch on bytes that were never set. */
+    memset(reader->symbols + table->count, SYMBOL_HIT, BUFFER_SLACK);
     return true;
 }
 

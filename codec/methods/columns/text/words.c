@@ -40,6 +40,13 @@ static uint64_t mark_ends(const uint8_t *group, struct word_ends ends)
     return marks;
 }
 
+static uint64_t mark_last_ends(struct span rest, struct word_ends ends)
+{
+    uint8_t group[GROUP] = {0};
+
+    return mark_ends(memcpy(group, rest.data, rest.size), ends) & low_bits(rest.size);
+}
+
 size_t words_find(struct words_memory *memory, struct span text, struct word_ends ends)
 {
     size_t count = span_count(text, ends.blank) +
@@ -47,8 +54,8 @@ size_t words_find(struct words_memory *memory, struct span text, struct word_end
     uint32_t *places = buffer_renew(&memory->ends, (count + USUAL_ENDS) * sizeof *places);
 
     for (size_t at = 0, found = 0; places && at < text.size; at += GROUP) {
-        uint64_t marks = mark_ends(text.data + at, ends) &
-                         UINT64_MAX >> (GROUP - min_size(text.size - at, GROUP));
+        uint64_t marks = text.size - at >= GROUP ? mark_ends(text.data + at, ends)
+                                                 : mark_last_ends(span_from(text, at), ends);
 
         do {
 #pragma GCC unroll 16
