@@ -37,6 +37,7 @@ struct judging {
     unsigned fields_left;
     unsigned work;
     bool stops_at_fault;
+    uint32_t irregular; /* the first such number, or ROOT_ITEM */
     struct fit fit;
 };
 
@@ -102,6 +103,9 @@ static void judge_text(struct judging *job, const struct item *item, struct span
         return;
     unsigned marks = item->is_filler ? 0 : marks_in_text(family, bytes);
 
+    /* Data that lies too late starts its numbers with blanks, and runs into the filler. */
+    if (item->is_filler && !item->value && bytes.data[0] != blank && job->fit.moved == ROOT_ITEM)
+        job->fit.moved = job->irregular;
     job->fit.has_gap |= marks & HAS_GAP && bytes.data[0] != blank;
     if (item->is_filler)
         job->fit.points += item->value ? 0 : USED_FILLER_POINTS;
@@ -152,9 +156,24 @@ static uint64_t binary_magnitude(uint64_t bits, size_t size, bool is_signed)
     return is_signed && bits >> (8 * size - 1) ? (0 - bits) & low_bits(8 * size) : bits;
 }
 
-/* As read_number would, but quickly: records may hold hundreds of these. */
-static void judge_binary(struct judging *job, const struct field_type *type, struct span bytes)
+/* Two bytes of ASCII are too often letters by chance. */
+static bool is_words(enum family family, struct span bytes)
 {
+    for (size_t i = 0; i < bytes.size; i++) {
+        uint8_t character = family_character(family, bytes.data[i]);
+
+        if (character != ' ' && (uint8_t)(character - '0') > 9 &&
+            (uint8_t)(character - 'A') > 'Z' - 'A')
+            return false;
+    }
+    return bytes.size >= (family == FAMILY_ASCII ? 4 : 2) && !bytes_are_empty(family, bytes);
+}
+
+/* As read_number would, but quickly: records may hold hundreds of these. */
+static void judge_binary(struct judging *job, uint32_t index, struct span bytes)
+{
+    const struct field_type *type = &job->scorer->survey->schema->items[index].type;
+    unsigned too_large = job->fit.too_large;
     uint64_t bits = 0;
 
     for (size_t i = 0; i < bytes.size; i++)
@@ -168,9 +187,18 @@ static void judge_binary(struct judging *job, const struct field_type *type, str
                          : field_is_little_endian(type, &job->scorer->survey->encoding);
 
     judge_magnitude(&job->fit, type, is_little ? little : big);
+    if (job->fit.too_large > too_large && job->fit.moved == ROOT_ITEM &&
+        is_words(job->scorer->survey->encoding.family, bytes))
+        job->fit.moved = index;
 }
 
-/* Blanks pad a number in place of zeros. With both, and a digit next, it has moved to the right. */
+static bool ends_in_sign(const struct field_type *type)
+{
+    return type->mask && strchr("+-RB", type->mask[strlen(type->mask) - 1]);
+}
+
+/* For an irregular number. Blanks may pad one in place of its leading zeros. With both, and a digit
+ * next, it lies later than its field; with blanks at its end, earlier. */
 static bool has_moved(const struct judging *job, const struct field_type *type, struct span bytes)
 {
     enum family family = job->scorer->survey->encoding.family;
@@ -178,6 +206,9 @@ static bool has_moved(const struct judging *job, const struct field_type *type, 
     size_t whole = bytes.size - min_size(type->scale > 0 ? type->scale : 0, bytes.size);
     size_t blanks = 0;
 
+    if (!type->national && bytes.data[bytes.size - 1] == family_blank(family) &&
+        type->sign != SIGN_TRAILING_SEPARATE && !ends_in_sign(type))
+        return true;
     while (blanks < bytes.size && bytes.data[blanks] == family_blank(family))
         blanks++;
     return type->kind == FIELD_ZONED && !type->national && blanks > 0 && blanks + 1 < whole &&
@@ -203,6 +234,7 @@ static void judge_number(struct judging *job, uint32_t index, struct span bytes)
     } else if (state == NUMBER_IRREGULAR) {
         job->fit.points += IRREGULAR_POINTS;
         job->fit.faults++;
+        job->irregular = job->irregular == ROOT_ITEM ? index : job->irregular;
         if (job->fit.moved == ROOT_ITEM && has_moved(job, type, bytes))
             job->fit.moved = index;
     } else {
@@ -273,7 +305,7 @@ static void judge_field(struct judging *job, uint32_t index, size_t offset)
     if (bytes.size < type->size)
         return;
     if (type->kind == FIELD_BINARY && bytes.size > 0 && bytes.size <= sizeof(uint64_t))
-        judge_binary(job, type, bytes);
+        judge_binary(job, index, bytes);
     else if (field_is_exact_number(type))
         judge_number(job, index, bytes);
     if ((item->condition_count == 0 && !item->value) || bytes_are_empty(encoding->family, bytes))

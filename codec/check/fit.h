@@ -27,9 +27,10 @@ struct fit {
     /* Of one record; fit_add leaves these out. */
     unsigned work;      /* the fields that were judged, in all views */
     uint32_t first_bad; /* the item of the first bad number */
-    uint32_t moved;     /* the first number whose digits seem to lie too late, or ROOT_ITEM */
-    bool has_gap;       /* a run of blanks inside a text, as where it takes in the next field */
-    size_t end;         /* of the fields, by the record's type and counts */
+    uint32_t
+        moved;    /* the first number that has a value, but seems to lie elsewhere, or ROOT_ITEM */
+    bool has_gap; /* a run of blanks inside a text, as where it takes in the next field */
+    size_t end;   /* of the fields, by the record's type and counts */
 };
 
 static inline void fit_add(struct fit *sum, struct fit more)

@@ -135,8 +135,9 @@ static bool is_as_on_zos(const struct framing *framing)
            !framing->excludes_header && !framing->keeps_descriptor;
 }
 
-/* Half of an RDW is a length too, and its zeros then start the record. No decimal number is so. */
-static bool takes_zeros_for_number(const struct search *search, const struct framing *framing)
+/* Half of an RDW is a length too, and its zeros then start the record. Only a binary number, a
+ * filler or a field of their own starts so. */
+static bool takes_zeros_for_value(const struct search *search, const struct framing *framing)
 {
     if (!search->given || framing->kind != FRAMING_LENGTH ||
         framing->prefix_size >= DESCRIPTOR_SIZE || !framing_has_rdws(&search->best.framing) ||
@@ -147,7 +148,9 @@ static bool takes_zeros_for_number(const struct search *search, const struct fra
     while (first->is_group)
         first++;
     return !first->is_filler &&
-           (first->type.kind == FIELD_ZONED || first->type.kind == FIELD_PACKED);
+           (first->type.kind == FIELD_TEXT
+                ? first->size > DESCRIPTOR_SIZE - framing->prefix_size && !first->type.national
+                : first->type.kind != FIELD_BINARY && first->type.kind != FIELD_FLOAT);
 }
 
 void offer_other_rows(struct search *search)
@@ -155,7 +158,7 @@ void offer_other_rows(struct search *search)
     struct framing framing;
 
     for (size_t i = 0; next_row(search, &i, &framing);)
-        if (!is_as_on_zos(&framing) && !takes_zeros_for_number(search, &framing))
+        if (!is_as_on_zos(&framing) && !takes_zeros_for_value(search, &framing))
             offer_if_chained(search, &framing, PRIOR_OTHER_ROW, !framing_is_extended(&framing));
 }
 

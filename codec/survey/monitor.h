@@ -24,7 +24,7 @@ struct evidence {
     uint64_t troubled;           /* with a bad number, or a fault of structure */
     uint64_t gapped;             /* with a run of blanks inside a text */
     struct fault_count failing;  /* by fit_fails */
-    struct fault_count moved;    /* with a number whose digits seem to lie too late */
+    struct fault_count moved;    /* with a number that has a value, but seems to lie elsewhere */
     struct fault_count foreign;  /* whose text is of the other family of encodings */
     struct fault_count viewless; /* that fit none of the views that no rule chooses among */
     struct fault_count strange;  /* that fit another view than the one that is taken for all */

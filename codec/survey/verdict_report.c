@@ -152,8 +152,8 @@ static void say_moved(struct verdict_lines *job)
     if (!many_have_moved(seen))
         return;
     buffer_printf(&job->line,
-                  "%s has blanks before its leading zeros, as if the data lay later than the "
-                  "copybook says; check the sizes of the fields before it",
+                  "in many records %s has blanks or letters where its PICTURE has none, as if the "
+                  "data lay elsewhere than the copybook says; validate lists them",
                   label_of(job, seen->moved.first_item));
     send(job);
 }

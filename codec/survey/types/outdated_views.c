@@ -15,7 +15,8 @@ struct suspect {
     size_t value;
     uint32_t view; /* NO_ITEM for none */
     int leaning;
-    bool has_numbers; /* valid ones in that view, which the records of the other value lack */
+    bool has_numbers;   /* valid ones in that view, which the records of the other value lack */
+    bool lacks_numbers; /* in the view that they share, which those have */
 };
 
 static bool is_record_view(const struct type_search *search, uint32_t view)
@@ -64,19 +65,21 @@ static void weigh_value(const struct type_search *search, size_t value, uint32_t
 
     if (own.faults < EXAMPLES / 2 && !type_field_signs(&search->items[search->table.field]))
         return;
-    int gain = own.points - fit_examples(search, value, view).points;
+    struct fit taken = fit_examples(search, value, view);
 
     for (size_t i = 0; i < search->table.count; i++) {
         if (i == value || search->table.values[i].view != view || !has_examples(search, i))
             continue;
         struct fit other = fit_examples(search, i, spare);
-        int leaning = (gain - other.points + fit_examples(search, i, view).points) / EXAMPLES;
+        struct fit shared = fit_examples(search, i, view);
+        int leaning = (own.points - taken.points - other.points + shared.points) / EXAMPLES;
 
         if (leaning > best->leaning &&
             (leaning >= SURE_LEANING || differ_in_shape(search, value, i)))
-            *best = (struct suspect){value, spare, leaning,
-                                     own.faults > 0 && own.numbers >= EXAMPLES &&
-                                         own.numbers > 2 * other.numbers};
+            *best = (struct suspect){
+                value, spare, leaning,
+                own.faults > 0 && own.numbers >= EXAMPLES && own.numbers > 2 * other.numbers,
+                own.faults >= EXAMPLES / 2 && taken.numbers + EXAMPLES <= shared.numbers};
     }
 }
 
@@ -136,8 +139,11 @@ void assign_outdated_view(struct type_search *search)
     struct suspect suspect = find_suspect(search);
 
     note_suspect(search, find_suspect_in_text(search));
-    if (!is_sure(search, suspect))
+    if (!is_sure(search, suspect)) {
+        if (suspect.lacks_numbers && !search->table.values[suspect.value].listed)
+            note_suspect(search, suspect);
         return;
+    }
     search->table.values[suspect.value].view = suspect.view;
     search->table.values[suspect.value].runner_up = NO_ITEM;
 }

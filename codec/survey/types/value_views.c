@@ -172,7 +172,23 @@ static bool is_rare(const struct type_search *search, size_t index, size_t total
     return search->counts[index] < EXAMPLES || search->counts[index] * RARE_SHARE < total;
 }
 
-/* Text with blanks for all the numbers that other records of its view have is likelier a header. */
+static bool is_label(const struct type_search *search, size_t index, uint32_t view)
+{
+    const struct sampled_records *sample = search->sample;
+    const uint8_t *record = search->examples[index][0].data;
+    bool has_number = false;
+
+    for (uint32_t i = view; i < search->items[view].end; i++)
+        has_number |= !search->items[i].is_filler && (search->items[i].type.kind == FIELD_ZONED ||
+                                                      search->items[i].type.kind == FIELD_PACKED);
+    return has_number && search->counts[index] == 1 &&
+           name_suggests_end(search->items[view].name) == FILE_BODY &&
+           ((sample->starts_file && record == sample->records[0].data) ||
+            (sample->ends_file && record == sample->records[sample->count - 1].data));
+}
+
+/* Text with blanks for all the numbers of its view is likelier a header or a trailer, if other
+ * records have those numbers, or it stands alone at an end of the file. */
 static bool lacks_numbers_of_its_view(const struct type_search *search, size_t index, size_t total)
 {
     const struct type_value *values = search->table.values;
@@ -185,7 +201,7 @@ static bool lacks_numbers_of_its_view(const struct type_search *search, size_t i
         if (values[i].view == view && !is_rare(search, i, total) &&
             fit_examples(search, i, view).numbers >= EXAMPLES)
             return true;
-    return false;
+    return is_label(search, index, view);
 }
 
 void assign_views(struct type_search *search)

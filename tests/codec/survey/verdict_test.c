@@ -269,7 +269,7 @@ Test(verdict, shift_that_shows_only_as_leading_blanks_is_said)
     }
     write_files(book, &moved);
     assert_contains(shell_expect(0, "cobz export -b book data").err,
-                    "N has blanks before its leading zeros");
+                    "in many records N has blanks or letters");
     write_files(book, &padded);
     cr_assert_str_empty(shell_expect(0, "cobz export -b book data").err);
 }
@@ -348,4 +348,43 @@ Test(verdict, length_that_padding_or_a_filler_makes_up_for_is_said_if_the_fields
     scratch_write_text("book",
                        "01 R. 05 A PIC X(8). 05 B PIC X(8). 05 C PIC X(6). 05 FILLER PIC X(2).");
     expect_quiet_with("");
+}
+
+Test(verdict, numbers_that_have_a_value_but_lie_elsewhere_are_said)
+{
+    static const struct {
+        const char *book;
+        const char *format;
+    } cases[] = {
+        {"01 R. 05 T PIC X(2). 05 N PIC 9(6). 05 FILLER PIC X(4).", "%06u%-6.0s"},
+        {"01 R. 05 T PIC X(2). 05 N PIC 9(6). 05 FILLER PIC X(4).", "AB 9%05u%-3.0s"},
+        {"01 R. 05 T PIC 9(4). 05 N PIC S9(9) COMP. 05 U PIC X(4).", "%04u%-8s"},
+    };
+
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        struct buffer data = {0};
+
+        write_names(&data, 30, cases[i].format);
+        write_files(cases[i].book, &data);
+        assert_contains(shell_expect(0, "cobz export -b book data").err,
+                        "in many records N has blanks or letters");
+    }
+}
+
+Test(verdict, type_whose_records_fit_only_the_view_of_text_is_said)
+{
+    struct buffer data = {0};
+
+    for (unsigned i = 0; i < 30; i++) {
+        put_ebcdic(&data, "C%-8s%04u%04u", "ELM", i * 37, i + 1);
+        put_ebcdic(&data, "P%04u", i * 41);
+        put_comp3(&data, 1000 + i, 4);
+        put_ebcdic(&data, "%-8s", "OAK");
+    }
+    write_files("01 R. 05 REC-TYPE PIC X. 05 BODY PIC X(16). "
+                "05 A REDEFINES BODY. 10 A1 PIC X(8). 10 A2 PIC 9(4). 10 A3 PIC 9(4). "
+                "05 B REDEFINES BODY. 10 B1 PIC 9(6). 10 B2 PIC S9(7) COMP-3. 10 B3 PIC X(6).",
+                &data);
+    expect_said_by_all("may be out of date");
+    shell_expect(1, "cobz validate --strict -b book data");
 }
