@@ -6,7 +6,9 @@
 #define LEAST_NEIGHBOURS 8
 #define MOST_NEIGHBOURS 32
 #define COLUMNS_JUDGED 256
-#define LEAST_BROKEN 6 /* columns; a record may lack one short value that all others have */
+#define LEAST_LACKING 2  /* numbers */
+#define CHANCE_NUMBERS 1 /* as a date or a count in a label may be */
+#define LEAST_BROKEN 6   /* columns; a record may lack one short value that all others have */
 
 enum filling {
     BLANK,
@@ -21,31 +23,51 @@ static enum filling filling_at(enum family family, struct span record, size_t at
     return (uint8_t)(record.data[at] - family_zero(family)) <= 9 ? DIGIT : FILLED;
 }
 
-/* Text fits any field of text, and blanks any number. So this looks at the columns in which all
- * the records nearby have a digit, or at least no padding: a record breaks with few of them. */
-static bool is_unlike_neighbours(enum family family, const struct chunk_records *list, size_t index)
+/* Records near one at an end of the list, but past any header or trailer. */
+struct neighbours {
+    const struct span *records;
+    size_t count; /* 0 if they are too few to tell */
+};
+
+static struct neighbours neighbours_of(const struct chunk_records *list, size_t index)
 {
     size_t margin = min_size(LONGEST_END, list->count / 8 + 1);
     size_t count = min_size(list->count - min_size(2 * margin, list->count), MOST_NEIGHBOURS);
     size_t first = index * 2 < list->count ? margin : list->count - margin - count;
+
+    if (count < LEAST_NEIGHBOURS || (index >= first && index < first + count))
+        return (struct neighbours){0};
+    return (struct neighbours){list->records + first, count};
+}
+
+/* Blanks fit any number, but a record does not lack several that all its neighbours have. */
+static bool lacks_their_numbers(const struct scorer *scorer, struct neighbours near,
+                                unsigned numbers)
+{
+    for (size_t i = 0; i < near.count; i++)
+        if (fit_record(scorer, near.records[i]).numbers < numbers + LEAST_LACKING)
+            return false;
+    return near.count > 0;
+}
+
+/* Text fits any field of text. So this looks at the columns in which all the neighbours have a
+ * digit, or at least no padding: a record breaks with few of them. */
+static bool breaks_their_columns(enum family family, struct neighbours near, struct span record)
+{
+    size_t size = near.count > 0 ? min_size(near.records[0].size, COLUMNS_JUDGED) : 0;
+    size_t most_broken = 0;
     size_t steady = 0;
     size_t broken = 0;
 
-    if (count < LEAST_NEIGHBOURS || (index >= first && index < first + count))
-        return false;
-    for (size_t at = 0; at < min_size(list->records[first].size, COLUMNS_JUDGED); at++)
-        broken += filling_at(family, list->records[index], at) <
-                  filling_at(family, list->records[first], at);
-    if (broken < LEAST_BROKEN)
-        return false;
-    broken = 0;
-    for (size_t at = 0; at < min_size(list->records[first].size, COLUMNS_JUDGED); at++) {
+    for (size_t at = 0; at < size; at++)
+        most_broken += filling_at(family, record, at) < filling_at(family, near.records[0], at);
+    for (size_t at = 0; at < size && most_broken >= LEAST_BROKEN; at++) {
         enum filling least = DIGIT;
 
-        for (size_t i = first; i < first + count && least != BLANK; i++)
-            least = min_size(least, filling_at(family, list->records[i], at));
+        for (size_t i = 0; i < near.count && least != BLANK; i++)
+            least = min_size(least, filling_at(family, near.records[i], at));
         steady += least != BLANK;
-        broken += filling_at(family, list->records[index], at) < least;
+        broken += filling_at(family, record, at) < least;
     }
     return broken >= LEAST_BROKEN && broken * 3 >= steady * 2;
 }
@@ -70,8 +92,13 @@ static bool is_no_record(const struct monitor *monitor, const struct chunk_recor
         return true;
     if (fit_is_foreign(fit) && fit.bad_numbers + fit.too_large > 0)
         return true;
-    return fit.numbers == 0 && survey->types.count == 0 &&
-           is_unlike_neighbours(survey->encoding.family, list, index);
+    struct neighbours near =
+        survey->types.count == 0 ? neighbours_of(list, index) : (struct neighbours){0};
+
+    return (fit.numbers <= CHANCE_NUMBERS &&
+            lacks_their_numbers(&monitor->scorer, near, fit.numbers)) ||
+           (fit.numbers == 0 &&
+            breaks_their_columns(survey->encoding.family, near, list->records[index]));
 }
 
 void monitor_take_ends(struct monitor *monitor, const struct chunk_records *list, unsigned ends)

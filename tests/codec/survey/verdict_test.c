@@ -356,7 +356,7 @@ Test(verdict, numbers_that_have_a_value_but_lie_elsewhere_are_said)
         const char *book;
         const char *format;
     } cases[] = {
-        {"01 R. 05 T PIC X(2). 05 N PIC 9(6). 05 FILLER PIC X(4).", "%06u%-6.0s"},
+        {"01 R. 05 T PIC X(2). 05 N PIC ZZZ9.9. 05 FILLER PIC X(4).", "%4u.5%-6.0s"},
         {"01 R. 05 T PIC X(2). 05 N PIC 9(6). 05 FILLER PIC X(4).", "AB 9%05u%-3.0s"},
         {"01 R. 05 T PIC 9(4). 05 N PIC S9(9) COMP. 05 U PIC X(4).", "%04u%-8s"},
     };
