@@ -12,6 +12,7 @@
 /* Fields with a byte that may be a sign of a page. One that proves to be counts for many. */
 #define SIGNS_JUDGED 1024
 #define TRUE_SIGN_WEIGHT 32
+#define FITTED_FOR_ONE_WEIGHED 4 /* once many values have shown their convention */
 #define NEW_CODES_JUDGED 64
 #define UNKNOWN_KEPT ((size_t)16 << 10)
 #define PIECE_SIZE ((size_t)16 << 10) /* listed at a time, so that the list stays in the cache */
@@ -294,7 +295,10 @@ static inline bool has_nothing_more(const struct monitor_plan *plan,
 {
     return (known->end == record.size ||
             bytes_are_empty(plan->list.survey->encoding.family, span_from(record, known->end))) &&
-           !(with_text && plan->classifier.has_doubt(&plan->classifier, record, known->text));
+           !(with_text && plan->classifier.has_doubt(&plan->classifier,
+                                                     span_of(record.data + known->text_start,
+                                                             known->text_end - known->text_start),
+                                                     known->text + known->text_start));
 }
 
 /* Whether a record between the ends of the file has nothing to add to the evidence but itself. */
@@ -316,7 +320,11 @@ static void take_record(struct monitor *monitor, struct span record, unsigned po
                         bool is_fitted)
 {
     struct checker *checker = &monitor->checker;
-    unsigned classes = is_fitted ? monitor->plan->conventions.classes : monitor->untold;
+    bool is_weighed = is_fitted && monitor->evidence.fitted % FITTED_FOR_ONE_WEIGHED == 0;
+    unsigned classes = is_weighed  ? monitor->plan->conventions.classes
+                       : is_fitted ? conventions_unshown(&monitor->plan->conventions,
+                                                         &monitor->evidence.conventions)
+                                   : monitor->untold;
     bool has_fault = take_structure(monitor, record, position);
 
     if (seeks_signs(monitor))

@@ -47,6 +47,10 @@ void structure_cache_add(struct structure_cache *cache, const struct structure_k
     slot->end = min_size(walk->end, record.size);
     for (size_t i = 0; i < key->word_count; i++)
         slot->words[i] = structure_word(key, record.data, i);
-    if (text)
-        lay_out_text(list, walk, text, slot->text);
+    if (!text)
+        return;
+    lay_out_text(list, walk, text, slot->text);
+    slot->text_end = length_without_trailing(span_of(slot->text, record.size), 0);
+    while (slot->text_start < slot->text_end && !slot->text[slot->text_start])
+        slot->text_start++;
 }

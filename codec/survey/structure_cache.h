@@ -12,8 +12,10 @@
 
 struct cached_structure {
     uint64_t words[MAX_KEY_WORDS];
-    size_t size;   /* 0 in an empty slot */
-    size_t end;    /* of the fields; padding follows */
+    size_t size; /* 0 in an empty slot */
+    size_t end;  /* of the fields; padding follows */
+    size_t text_start;
+    size_t text_end;
     uint8_t *text; /* a mask for has_doubt */
 };
 
