@@ -69,7 +69,7 @@ COBZ_API cobz_input *cobz_input_from_fd(int fd);
 COBZ_API cobz_input *cobz_input_from_memory(const void *data, size_t size);
 COBZ_API void cobz_input_free(cobz_input *input);
 
-/* After a job has failed, memory past the output's size may hold anything. */
+/* After a job has failed, memory past the output's size may have been changed. */
 COBZ_API cobz_output *cobz_output_to_fd(int fd);
 COBZ_API cobz_output *cobz_output_to_memory(void *data, size_t capacity);
 COBZ_API cobz_output *cobz_output_to_buffer(void); /* memory of its own, which grows */

@@ -1,5 +1,5 @@
-/* The functions of libm that analyze calls. If another comes into use, the linker adds the library
- * itself, and the command only starts more slowly. */
+/* The functions of libm that cobz calls, in an optimised build only to analyze. If another comes
+ * into use, the linker adds the library itself, and the command only starts more slowly. */
 #include "cli/on_demand/library.h"
 
 #include <math.h>
@@ -63,7 +63,6 @@ double pow(double x, double y)
     return libm.pow(x, y);
 }
 
-/* An optimised build calls this only for a negative number. */
 double sqrt(double x)
 {
     load_once();

@@ -104,6 +104,8 @@ static bool decode_block(void *argument, unsigned worker, cobz_error *error)
 
     bool ok = read_block_decode(&task->read, memory, &task->bytes, error);
     memory->destination = NULL;
+    if (!ok && task->destination) /* no byte may stay there that has not passed its checksum */
+        memset(task->destination, 0, task->read.block.size);
     progress_unwatch(memory);
     return ok && (!job->by_record || keep_range(job, task, memory, error));
 }

@@ -1,6 +1,4 @@
-/* What parsing and rendering decimal digits in vectors have in common. A cell is a word of a
- * vector.
- */
+/* What parsing and rendering decimal digits have in common. A cell is a word of a vector. */
 #ifndef COBZ_CODEC_CELLS_X86_DIGITS_AVX2_H
 #define COBZ_CODEC_CELLS_X86_DIGITS_AVX2_H
 

@@ -17,7 +17,6 @@
 #define FIRST_ENTRIES_SHARE 16
 #define LEAST_REPEAT_SHARE 8
 #define DICTIONARY_MARGIN_SHARE 16 /* it must beat plain numbers by this share of its estimate */
-#define LOW_ESTIMATE_SHARE 4       /* by which a dictionary exceeds its estimate from the sample */
 #define FILLER_MARGIN_SHARE 32     /* likewise, since odd cells take time */
 
 /* Turns the marks of odd cells into their symbols, and lists those that are new. */
@@ -212,11 +211,12 @@ static bool build_dictionary(const struct encoding_job *job, size_t most)
                                (uint64_t *)encoder->wide.data);
 }
 
-/* Gives up early on cells that hardly repeat. */
-static bool try_dictionary(const struct encoding_job *job, struct cells cells, size_t most)
+/* Gives up early on cells that hardly repeat, unless they are known to do so later. */
+static bool try_dictionary(const struct encoding_job *job, struct cells cells, size_t most,
+                           bool is_cyclic)
 {
     struct dictionary *dictionary = &job->encoder->dictionary;
-    size_t first = max_size(FIRST_ENTRIES, cells.count / FIRST_ENTRIES_SHARE);
+    size_t first = is_cyclic ? most : max_size(FIRST_ENTRIES, cells.count / FIRST_ENTRIES_SHARE);
 
     if (dictionary->cells.data != cells.data || dictionary->cells.size != cells.size)
         dictionary_start(dictionary, cells);
@@ -234,7 +234,7 @@ static bool take_without_filler(const struct encoding_job *job, struct cells cel
     uint8_t *odd = encoder->specials[1].data;
 
     *other = *source;
-    if (!job->input->effort->both_forms ||
+    if (!job->input->effort->finds_fillers ||
         !filler_set_aside(&encoder->planners[0].sample, job->input->cpu, other,
                           (uint64_t *)encoder->wide.data, odd))
         return false;
@@ -273,19 +273,18 @@ static uint64_t plan_numbers(const struct encoding_job *job, struct cells cells,
     return bits;
 }
 
+/* The estimate knows nothing of order, which in a cycle names every entry at no cost. */
 static bool dictionary_may_win(const struct encoding_job *job, const struct column_source *source,
                                uint64_t bits, uint64_t entry_bits)
 {
     const struct column_sample *sample = &job->encoder->planners[0].sample;
 
-    if (!job->input->effort->both_forms || bits <= sample->count ||
-        source->column.range <= 2 * FEW_VALUES)
+    if (bits <= sample->count || source->column.range <= 2 * FEW_VALUES)
         return false;
-    if (job->input->effort->all_texts)
-        return true;
-
-    uint64_t least = least_dictionary_bits(sample, source, entry_bits, &job->encoder->entry_values);
-    return least + least / LOW_ESTIMATE_SHARE < bits;
+    return source->is_cyclic ||
+           least_dictionary_bits(sample, source, entry_bits, &job->encoder->entry_values) *
+                   job->input->effort->dictionary_percent / 100 <
+               bits;
 }
 
 /* Numbers that are few and far between, such as codes, are better counted in a dictionary. */
@@ -298,7 +297,8 @@ static bool choose_numbers(const struct encoding_job *job, struct cells cells,
     struct column_source alternative = *source;
 
     if (dictionary_may_win(job, source, bits, entry_bits) &&
-        try_dictionary(job, cells, min_size(bits * 3 / 4 / entry_bits, column->range / 2))) {
+        try_dictionary(job, cells, min_size(bits * 3 / 4 / entry_bits, column->range / 2),
+                       source->is_cyclic)) {
         take_dictionary(job, &alternative);
 
         uint64_t alternative_bits =

@@ -9,13 +9,15 @@
 #define LEAST_SAMPLE_SHARE 2
 
 /* Below these costs of a cell, a search cannot gain enough for its time. */
-#define NEGLIGIBLE_COST (ONE_BIT / 16) /* for a key or another column */
-#define PAIR_SEARCH_COST (3 * ONE_BIT) /* for two columns combined, which is the slowest */
+#define NEGLIGIBLE_COST (ONE_BIT / 16)  /* for a key or another column */
+#define CYCLE_SEARCH_COST (4 * ONE_BIT) /* for successors that would need a dictionary to pay */
+#define PAIR_SEARCH_COST (3 * ONE_BIT)  /* for two columns combined, which is the slowest */
 
 /* A guess must hit in one row of so many to be tried, and plain bits must be such a share of the
  * cost for finer buckets to be tried. */
 #define LEAST_HIT_SHARE 16
 #define LEAST_PLAIN_SHARE 16
+#define CYCLIC_SHARE 4 /* of the rows follow their predecessor again, and are no repeat */
 /* With fewer values, the previous symbol as a context does what a successor or a base would. */
 #define LEAST_RANGE_TO_PREDICT 32
 /* Distances from a base are taken to need this share of the range. */
@@ -103,8 +105,7 @@ static bool may_have_successors(const struct coding_search *search, const struct
     const struct column *column = &search->target->column;
 
     return column->range >= LEAST_RANGE_TO_PREDICT && best->coding.base <= BASE_PREVIOUS &&
-           (column->form != COLUMN_NUMBERS || search->planner->effort->both_forms) &&
-           trial_affords_key(search, best, column);
+           (trial_affords_key(search, best, column) || !is_cheap(search, best, CYCLE_SEARCH_COST));
 }
 
 static void try_guesses(const struct coding_search *search, uint32_t key, struct coding_trial *best)
@@ -120,7 +121,10 @@ static void try_guesses(const struct coding_search *search, uint32_t key, struct
     if (may_have_successors(search, best) && repeats < search->sample->size - enough) {
         coding.guess = GUESS_SUCCESSOR;
         sample_successors(search->sample, search->target, search->successors);
-        if (count_hits(search, search->successors) > max_size(repeats, enough))
+
+        size_t hits = count_hits(search, search->successors);
+        search->target->is_cyclic = hits > repeats + search->sample->size / CYCLIC_SHARE;
+        if (hits > max_size(repeats, enough))
             try_coding(search, coding, best);
     }
     if (key != NO_ITEM && start.base != BASE_KEYED) {

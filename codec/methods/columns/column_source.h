@@ -18,6 +18,7 @@ struct column_source {
     uint8_t *sample_symbols;
     uint32_t *sample_matches; /* for each cell of the sample: the last row with the same slot */
     bool has_matches;
+    bool is_cyclic; /* its values often come again in the same order */
     size_t match_count;
     uint64_t context_cost;  /* estimate_contexts for its sample's symbols, or 0 */
     unsigned context_shift; /* with which that was made */

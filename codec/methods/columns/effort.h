@@ -14,12 +14,14 @@ struct effort {
     unsigned bases;      /* as a base */
     unsigned neighbours; /* as a context */
     unsigned time_price; /* in 256ths of a bit, for a nanosecond of decoding */
-    int zstd_level;      /* for text */
-    int spare_level;     /* for text that is a small part of its block */
-    bool both_forms;     /* numbers that repeat are tried in a dictionary too */
-    bool shares_text;    /* texts that are alike refer to each other */
-    bool tries_words;    /* text is coded word by word where that is smaller */
-    bool all_texts;      /* every way to store text is tried */
+    /* Numbers are tried in a dictionary too if they cost more than this share of a low estimate. */
+    unsigned dictionary_percent;
+    int zstd_level;     /* for text */
+    int spare_level;    /* for text that is a small part of its block */
+    bool finds_fillers; /* numbers are tried without their filler too */
+    bool shares_text;   /* texts that are alike refer to each other */
+    bool tries_words;   /* text is coded word by word where that is smaller */
+    bool all_texts;     /* every way to store text is tried */
 };
 
 /* For levels 1 to 9. */

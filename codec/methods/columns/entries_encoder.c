@@ -11,11 +11,12 @@
 #define PADDING_PROBES 32  /* entries that show which padding is usual */
 #define SMALL_TEXT_SHARE 4 /* of the block; smaller text has time for a higher level */
 
-/* A coder that gets below this share of zstd's quickest level is near a thorough search for
- * matches, which takes five times as long. */
+#define PROBE_LEVEL 1       /* of zstd, and its quickest */
+#define LAST_GREEDY_LEVEL 4 /* up to which it takes the first match that it finds */
+
+/* A coder that gets below this share of the probe is near a thorough search for matches, which
+ * takes five times as long. */
 #define QUICK_PERCENT 95
-#define PROBE_LEVEL 1
-#define LAST_GREEDY_LEVEL 4
 
 /* Front coding is used for more than so many entries, if one byte in SORTED_SHARE is as in the
  * entry before. Where all ways are tried, a smaller share is enough. */
@@ -187,7 +188,7 @@ static bool try_quick_coders(struct entries_memory *memory, const struct text *t
 {
     const struct effort *effort = text->setting->effort;
     const size_t size = memory->text.size;
-    const bool is_long = effort->tries_words && size > SHORT_TEXT && history != ENTRIES_CONTINUES;
+    const bool is_long = effort->tries_words && size > SHORT_TEXT;
     const bool as_words = is_long && text->flags & ENTRIES_TRIMMED;
     const bool as_bytes =
         size >= TINY_TEXT &&
@@ -214,7 +215,9 @@ static void try_coders(struct entries_memory *memory, const struct text *text, s
     if (try_quick_coders(memory, text, history, out) && has_probe) {
         size_t probed = try_coder(memory, text, history, PROBE_LEVEL, out);
 
-        if (effort->all_texts || out->size - text->start >= probed * QUICK_PERCENT / 100)
+        /* The quickest level finds little in a history. */
+        if (effort->all_texts || history == ENTRIES_CONTINUES ||
+            out->size - text->start >= probed * QUICK_PERCENT / 100)
             try_coder(memory, text, history, level, out);
         return;
     }

@@ -2,6 +2,8 @@
  * and a little more. */
 #include "base/random.h"
 #include "base/word.h"
+#include "codec/container/block.h"
+#include "codec/container/frame.h"
 #include "tests/support/arrow_text.h"
 #include "tests/support/round_trip.h"
 #include "tests/support/row_method.h"
@@ -132,6 +134,43 @@ Test(structure, threads_restore_joined_files_side_by_side_in_the_callers_memory)
     }
     assert_restores_in_place(scratch_keep(&twice[0]), scratch_keep(&twice[1]), "threads=3");
     buffer_free(&keys);
+}
+
+Test(structure, a_block_that_fails_its_checksum_leaves_nothing_in_the_callers_memory)
+{
+    struct buffer keys = {0};
+    struct buffer stored = {0};
+    struct buffer frame = {0};
+    struct span file = make_family(&keys);
+    struct span compressed = compress_with(family, FIXED, file);
+    cobz_input reading = input_of_span(compressed);
+    struct frame found;
+    struct block block;
+    cobz_error error;
+
+    cr_assert(frame_read(&reading, UINT64_MAX, &stored, &found, &error));
+
+    size_t start = reading.position;
+    cr_assert(frame_read(&reading, UINT64_MAX, &stored, &found, &error) &&
+              block_parse(&block, found.body, &error) && block.method == method_by_name("columns"));
+    block.checksum++;
+    cr_assert(block_write(&block, &frame, &error));
+    buffer_clear(&stored);
+    buffer_put(&stored, compressed.data, start);
+    buffer_put(&stored, frame.data, frame.size);
+
+    uint8_t *memory = memset(buffer_renew(&keys, file.size), 0, file.size);
+    cobz_context *context = context_with(NULL, NULL);
+    cobz_input input = input_of_span(buffer_span(&stored));
+    cobz_output *output = cobz_output_to_memory(memory, file.size);
+    cr_assert_eq(cobz_decompress(context, &input, output, &error), COBZ_ERROR_DAMAGED);
+    assert_contains(error.message, "do not match their checksum");
+    cr_expect(span_is_all(buffer_span(&keys), 0));
+    cobz_output_free(output);
+    cobz_context_free(context);
+    buffer_free(&keys);
+    buffer_free(&stored);
+    buffer_free(&frame);
 }
 
 /* Each of 2,048 accounts has a number of 40 bits, and comes again at random. The rows are many and
@@ -328,6 +367,30 @@ Test(structure, a_file_is_at_most_a_percent_larger_with_its_copybook)
                           kind, level);
         }
     }
+}
+
+/* The same accounts come each day. Only the date keeps whole records from repeating, and zstd finds
+ * the rest. Each number has 40 bits, and is worth storing once. */
+Test(structure, accounts_that_come_in_cycles_are_stored_once_at_every_level)
+{
+    enum {
+        ROWS = 30000,
+        ACCOUNTS = 6000
+    };
+    static const char book[] = "01 R. 05 ACCOUNT PIC 9(13). 05 DAY-NO PIC 9(5).";
+    struct buffer file = {0};
+
+    for (unsigned i = 0; i < ROWS; i++) {
+        uint64_t account = i % ACCOUNTS;
+
+        buffer_printf(&file, "%013llu%05u", (unsigned long long)(random_next(&account) >> 24),
+                      i / ACCOUNTS);
+    }
+
+    struct span bytes = scratch_keep(&file);
+    for (unsigned level = 1; level <= 3; level++)
+        cr_expect_lt(assert_round_trip(book, scratch_format(FIXED " level=%u", level), bytes).size,
+                     ACCOUNTS * 40 / 8 * 1.1, "level %u", level);
 }
 
 Test(structure, info_says_when_blocks_fell_back_to_zstd)

@@ -78,19 +78,20 @@ Test(words, another_size_or_a_cut_is_refused)
         cr_expect_eq(decode(span_of(stored.data, size), text.size).size, 0, "cut at %zu", size);
 }
 
-/* Three words out of 256 are 24 bits. Matching takes a half more, for distances and lengths. */
+/* Three words out of 256 are 24 bits. Matching takes a half more, for distances and lengths, even
+ * where an earlier field has the same words. */
 Test(words, names_cost_the_choice_of_their_words)
 {
     enum {
         ROWS = 6000,
         WIDTH = 30
     };
-    static const char book[] = "01 R. 05 NAME PIC X(30).";
+    static const char book[] = "01 R. 05 NAME PIC X(30). 05 SPOUSE PIC X(30).";
     static const char options[] = "method=columns encoding=ascii framing=fixed";
     struct buffer file = {0};
     uint64_t seed = 3;
 
-    for (size_t row = 1; row <= ROWS; row++) {
+    for (size_t row = 1; row <= 2 * (size_t)ROWS; row++) {
         for (int n = 0; n < 3; n++) {
             uint64_t word = random_below(&seed, 256);
 
@@ -103,6 +104,7 @@ Test(words, names_cost_the_choice_of_their_words)
 
     struct span bytes = scratch_keep(&file);
     struct coded_block block = rows_round_trip(book, options, bytes, bytes);
-    cr_expect_lt((double)bits_of(&block, 0) / ROWS, 24 + 7);
-    cr_expect_gt(rows_try_damage(book, options, span_of(bytes.data, 400 * (size_t)WIDTH), 300), 0);
+    for (unsigned field = 0; field < 2; field++)
+        cr_expect_lt((double)bits_of(&block, field) / ROWS, 24 + 7, "field %u", field);
+    cr_expect_gt(rows_try_damage(book, options, span_of(bytes.data, 800 * (size_t)WIDTH), 300), 0);
 }
