@@ -390,7 +390,7 @@ Test(structure, accounts_that_come_in_cycles_are_stored_once_at_every_level)
     struct span bytes = scratch_keep(&file);
     for (unsigned level = 1; level <= 3; level++)
         cr_expect_lt(assert_round_trip(book, scratch_format(FIXED " level=%u", level), bytes).size,
-                     ACCOUNTS * 40 / 8 * 1.1, "level %u", level);
+                     ACCOUNTS * 40 / 8.0 * 1.1, "level %u", level);
 }
 
 Test(structure, info_says_when_blocks_fell_back_to_zstd)
