@@ -36,6 +36,7 @@ struct judging {
     struct span record;
     unsigned fields_left;
     unsigned work;
+    bool is_of_view; /* and not of a whole record, which may just be cut short */
     bool stops_at_fault;
     uint32_t irregular; /* the first such number, or ROOT_ITEM */
     struct fit fit;
@@ -288,6 +289,16 @@ static size_t judge_column(struct judging *job, uint32_t index, size_t offset)
     return item->type.kind == FIELD_TEXT && !item->type.national ? length : item->type.size;
 }
 
+/* A line may have lost its trailing blanks, but not its last digits. */
+static bool is_cut_by_line_end(const struct judging *job, const struct field_type *type,
+                               struct span bytes)
+{
+    const struct survey *survey = job->scorer->survey;
+
+    return type->kind == FIELD_ZONED && type->sign != SIGN_TRAILING_SEPARATE &&
+           framing_has_lines(&survey->framing) && !bytes_are_empty(survey->encoding.family, bytes);
+}
+
 static void judge_field(struct judging *job, uint32_t index, size_t offset)
 {
     const struct item *item = &job->scorer->survey->schema->items[index];
@@ -302,8 +313,11 @@ static void judge_field(struct judging *job, uint32_t index, size_t offset)
     job->work++;
     if (type->kind == FIELD_TEXT && !type->national && !type->utf8)
         judge_text(job, item, bytes);
-    if (bytes.size < type->size)
+    if (bytes.size < type->size) {
+        if (job->is_of_view && is_cut_by_line_end(job, type, bytes))
+            add_fault(&job->fit);
         return;
+    }
     if (type->kind == FIELD_BINARY && bytes.size > 0 && bytes.size <= sizeof(uint64_t))
         judge_binary(job, index, bytes);
     else if (field_is_exact_number(type))
@@ -486,6 +500,7 @@ static struct fit judge_view(const struct scorer *scorer, uint32_t view, struct 
     struct judging job = {.scorer = scorer,
                           .record = record,
                           .fields_left = FIELDS_IN_VIEW,
+                          .is_of_view = true,
                           .stops_at_fault = stops_at_fault};
 
     (void)judge_item(&job, view, scorer->survey->schema->items[view].offset);

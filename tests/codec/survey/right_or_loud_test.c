@@ -121,6 +121,7 @@ Test(right_or_loud, rare_spoilings_are_not_misread_in_silence)
         10798,                      /* a header is as long as three */
         13321,                      /* the zeros of an RDW pass for an empty number */
         52767,                      /* a record with its RDW is as long as two of the copybook */
+        47434,                      /* an outdated view ends in a number that the line cuts */
     };
 
     for (size_t i = 0; i < COUNT_OF(seeds); i++)
