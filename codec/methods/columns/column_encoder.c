@@ -17,6 +17,7 @@
 #define FIRST_ENTRIES_SHARE 16
 #define LEAST_REPEAT_SHARE 8
 #define DICTIONARY_MARGIN_SHARE 16 /* it must beat plain numbers by this share of its estimate */
+#define LOW_ESTIMATE_SHARE 4       /* by which a dictionary exceeds its estimate from the sample */
 #define FILLER_MARGIN_SHARE 32     /* likewise, since odd cells take time */
 
 /* Turns the marks of odd cells into their symbols, and lists those that are new. */
@@ -278,13 +279,16 @@ static bool dictionary_may_win(const struct encoding_job *job, const struct colu
                                uint64_t bits, uint64_t entry_bits)
 {
     const struct column_sample *sample = &job->encoder->planners[0].sample;
+    const struct effort *effort = job->input->effort;
+    const uint64_t least_gain = effort->dictionary_gain * sample->count;
 
-    if (bits <= sample->count || source->column.range <= 2 * FEW_VALUES)
+    if (bits <= max_size(sample->count, least_gain) || source->column.range <= 2 * FEW_VALUES)
         return false;
-    return source->is_cyclic ||
-           least_dictionary_bits(sample, source, entry_bits, &job->encoder->entry_values) *
-                   job->input->effort->dictionary_percent / 100 <
-               bits;
+    if (effort->all_texts || source->is_cyclic)
+        return true;
+
+    uint64_t least = least_dictionary_bits(sample, source, entry_bits, &job->encoder->entry_values);
+    return least + least / LOW_ESTIMATE_SHARE + least_gain < bits;
 }
 
 /* Numbers that are few and far between, such as codes, are better counted in a dictionary. */

@@ -9,9 +9,8 @@
 #define LEAST_SAMPLE_SHARE 2
 
 /* Below these costs of a cell, a search cannot gain enough for its time. */
-#define NEGLIGIBLE_COST (ONE_BIT / 16)  /* for a key or another column */
-#define CYCLE_SEARCH_COST (4 * ONE_BIT) /* for successors that would need a dictionary to pay */
-#define PAIR_SEARCH_COST (3 * ONE_BIT)  /* for two columns combined, which is the slowest */
+#define NEGLIGIBLE_COST (ONE_BIT / 16) /* for a key or another column */
+#define PAIR_SEARCH_COST (3 * ONE_BIT) /* for two columns combined, which is the slowest */
 
 /* A guess must hit in one row of so many to be tried, and plain bits must be such a share of the
  * cost for finer buckets to be tried. */
@@ -99,13 +98,16 @@ static void find_keys(const struct coding_search *search, const struct coding_tr
         search_keys(search, list, count, for_guess, for_base);
 }
 
-/* Numbers that are near another column's follow that, and not each other. */
+/* Numbers that are near another column's follow that, and not each other. Where successors are too
+ * slow for numbers, they may still show that a dictionary would pay. */
 static bool may_have_successors(const struct coding_search *search, const struct coding_trial *best)
 {
     const struct column *column = &search->target->column;
 
     return column->range >= LEAST_RANGE_TO_PREDICT && best->coding.base <= BASE_PREVIOUS &&
-           (trial_affords_key(search, best, column) || !is_cheap(search, best, CYCLE_SEARCH_COST));
+           (column->form == COLUMN_NUMBERS
+                ? !is_cheap(search, best, search->planner->effort->dictionary_gain * ONE_BIT)
+                : trial_affords_key(search, best, column));
 }
 
 static void try_guesses(const struct coding_search *search, uint32_t key, struct coding_trial *best)

@@ -9,19 +9,18 @@
 
 struct effort {
     size_t block_size;
-    size_t sample;       /* cells that a coding is tried on */
-    unsigned keys;       /* earlier columns that are tried as a key */
-    unsigned bases;      /* as a base */
-    unsigned neighbours; /* as a context */
-    unsigned time_price; /* in 256ths of a bit, for a nanosecond of decoding */
-    /* Numbers are tried in a dictionary too if they cost more than this share of a low estimate. */
-    unsigned dictionary_percent;
-    int zstd_level;     /* for text */
-    int spare_level;    /* for text that is a small part of its block */
-    bool finds_fillers; /* numbers are tried without their filler too */
-    bool shares_text;   /* texts that are alike refer to each other */
-    bool tries_words;   /* text is coded word by word where that is smaller */
-    bool all_texts;     /* every way to store text is tried */
+    size_t sample;            /* cells that a coding is tried on */
+    unsigned keys;            /* earlier columns that are tried as a key */
+    unsigned bases;           /* as a base */
+    unsigned neighbours;      /* as a context */
+    unsigned time_price;      /* in 256ths of a bit, for a nanosecond of decoding */
+    unsigned dictionary_gain; /* bits for each number that a dictionary must promise to be tried */
+    int zstd_level;           /* for text */
+    int spare_level;          /* for text that is a small part of its block */
+    bool finds_fillers;       /* numbers are tried without their filler too */
+    bool shares_text;         /* texts that are alike refer to each other */
+    bool tries_words;         /* text is coded word by word where that is smaller */
+    bool all_texts;           /* every way to store text is tried */
 };
 
 /* For levels 1 to 9. */

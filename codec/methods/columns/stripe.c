@@ -26,13 +26,16 @@ void stripe_fill(struct stripe *stripe, struct cells cells)
     uint32_t *offsets = (uint32_t *)stripe->offsets.data;
     for (size_t i = known; i < cells.count; i++)
         offsets[i] = (uint32_t)(i * STRIPE_WIDTH);
-    for (size_t i = 0; i < cells.count; i++) {
-        const uint8_t *ahead = cell_at(cells, min_size(i + ROWS_AHEAD, cells.count - 1));
 
-        __builtin_prefetch(ahead);
-        __builtin_prefetch(ahead + STRIPE_WIDTH - 1);
+    size_t i = 0;
+#pragma GCC unroll 2
+    for (; i + ROWS_AHEAD < cells.count; i++) {
+        __builtin_prefetch(cell_at(cells, i + ROWS_AHEAD));
+        __builtin_prefetch(cell_at(cells, i + ROWS_AHEAD) + STRIPE_WIDTH - 1);
         memcpy(bytes + i * STRIPE_WIDTH, cell_at(cells, i), STRIPE_WIDTH);
     }
+    for (; i < cells.count; i++)
+        memcpy(bytes + i * STRIPE_WIDTH, cell_at(cells, i), STRIPE_WIDTH);
     stripe->origin = cells.data;
 }
 
