@@ -4,6 +4,8 @@
 #include "codec/records/rows.h"
 #include "codec/records/splitter.h"
 
+#define ROWS_AHEAD 64 /* are fetched while line ends are written */
+
 /* A residue's entry, or with `plain` a record that comes straight from the rows. */
 struct record_piece {
     bool plain;
@@ -247,9 +249,12 @@ static bool end_lines(const struct framing *framing, const struct layout *layout
     for (size_t i = 0, count = gap ? rows->count : 0; i < count; i++) {
         if (rows->shapes[i] >= layout->shape_count)
             return false;
-        at += layout->shapes[rows->shapes[i]].width + gap;
+
+        size_t width = layout->shapes[rows->shapes[i]].width + gap;
+        at += width;
         if (at > rows->size)
             return false;
+        __builtin_prefetch(data + min_size(at + ROWS_AHEAD * width, rows->size), 1);
         line_end_write(framing, gap, data + at - gap);
     }
     return gap == 0 || at == rows->size;

@@ -6,6 +6,7 @@
 #include <immintrin.h>
 
 #define XXH_INLINE_ALL
+#define XXH_PREFETCH_DIST 2048 /* a block is far larger than the near caches */
 #define XXH_VECTOR 2
 #include <xxhash.h>
 

@@ -333,7 +333,13 @@ static bool recognise(const struct encoding_job *job, const struct layout_field 
                                        family_blank(job->input->family));
         }
     }
-    return notation_recognise(notation, field, job->input->family, some);
+    if (!notation_recognise(notation, field, job->input->family, some))
+        return false;
+    if (!job->input->effort->counts_days) {
+        notation->date = DATE_NONE;
+        notation->time_digits = 0;
+    }
+    return true;
 }
 
 size_t column_encode(const struct encoding_job *job, const struct layout_field *piece,

@@ -17,6 +17,7 @@ struct effort {
     unsigned dictionary_gain; /* bits for each number that a dictionary must promise to be tried */
     int zstd_level;           /* for text */
     int spare_level;          /* for text that is a small part of its block */
+    bool counts_days;         /* dates and times become counts, and do not stay digits */
     bool finds_fillers;       /* numbers are tried without their filler too */
     bool shares_text;         /* texts that are alike refer to each other */
     bool tries_words;         /* text is coded word by word where that is smaller */
