@@ -588,6 +588,7 @@ libcore_la_SOURCES += \
 	codec/survey/types/outdated_views.c \
 	codec/survey/types/position_rules.c \
 	codec/survey/types/rare_types.c \
+	codec/survey/types/spare_views.c \
 	codec/survey/types/stated_types.c \
 	codec/survey/types/stated_types.h \
 	codec/survey/types/structure_key.c \
@@ -595,8 +596,10 @@ libcore_la_SOURCES += \
 	codec/survey/types/text_or_number.c \
 	codec/survey/types/type_doubt.c \
 	codec/survey/types/type_field.c \
+	codec/survey/types/type_fit.c \
 	codec/survey/types/type_search.c \
 	codec/survey/types/type_search.h \
+	codec/survey/types/value_shapes.c \
 	codec/survey/types/value_views.c \
 	codec/survey/verdict.c \
 	codec/survey/verdict.h \

@@ -100,6 +100,7 @@ tests_unit_SOURCES += \
 	tests/codec/survey/record_types_test.c \
 	tests/codec/survey/right_or_loud_test.c \
 	tests/codec/survey/types/find_types_test.c \
+	tests/codec/survey/types/spare_views_test.c \
 	tests/codec/survey/verdict_test.c \
 	tests/codec/table/arrow/arrow_values_test.c \
 	tests/codec/table/export/cells_test.c \

@@ -7,7 +7,7 @@
 
 static bool fits_cleanly(const struct type_search *search, uint32_t view, struct span record)
 {
-    return fit_view_until_fault(&search->scorer, view, record).faults == 0;
+    return search_fit_until_fault(search, view, record).faults == 0;
 }
 
 uint32_t view_named_for_end(const struct type_search *search, enum file_end end, struct span record)

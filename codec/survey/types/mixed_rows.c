@@ -15,12 +15,11 @@ bool fits_clearly_better(struct fit other, struct fit own)
 
 bool fits_other_view(const struct type_search *search, uint32_t view, struct span record)
 {
-    struct fit own = fit_view(&search->scorer, view, record);
+    struct fit own = search_fit(search, view, record);
 
     for (size_t i = 0; i < search->view_count && (own.faults > 0 || own.points < 0); i++)
         if (search->views[i] != view && !view_is_plain(search->items, search->views[i]) &&
-            fits_clearly_better(fit_view_until_fault(&search->scorer, search->views[i], record),
-                                own))
+            fits_clearly_better(search_fit_until_fault(search, search->views[i], record), own))
             return true;
     return false;
 }

@@ -6,10 +6,6 @@
 #define LEAST_LEANING 2
 #define SURE_LEANING LEAST_MARGIN
 
-#define COLUMNS_JUDGED 256
-#define LEAST_COLUMNS 3
-#define LEAST_FIELDS 3 /* in a view that is a type of record, and no other look at one value */
-
 /* A value whose records may be of a view that they do not fit. */
 struct suspect {
     size_t value;
@@ -19,42 +15,10 @@ struct suspect {
     bool lacks_numbers; /* in the view that they share, which those have */
 };
 
-static bool is_record_view(const struct type_search *search, uint32_t view)
-{
-    return search->items[view].end - view > LEAST_FIELDS;
-}
-
 static bool has_examples(const struct type_search *search, size_t value)
 {
     return search->counts[value] >= EXAMPLES && search->table.values[value].view != NO_ITEM &&
            !examples_are_blank(search, value);
-}
-
-/* The examples of a value that have a digit at this place of the record. */
-static size_t digits_at(const struct type_search *search, size_t value, size_t at)
-{
-    size_t count = 0;
-
-    for (const struct span *record = search->examples[value];
-         record < search->examples[value] + EXAMPLES; record++)
-        count += at < record->size &&
-                 (uint8_t)(record->data[at] - family_zero(search->survey->encoding.family)) <= 9;
-    return count;
-}
-
-/* Whether the records of one value have digits where those of the other have none. */
-static bool differ_in_shape(const struct type_search *search, size_t one, size_t other)
-{
-    size_t start = search->items[search->area].offset;
-    size_t end = start + min_size(area_size(search->survey->schema, search->area), COLUMNS_JUDGED);
-    size_t columns = 0;
-
-    for (size_t at = start; at < end; at++) {
-        size_t ones = digits_at(search, one, at);
-
-        columns += ones % EXAMPLES == 0 && ones + digits_at(search, other, at) == EXAMPLES;
-    }
-    return columns >= LEAST_COLUMNS;
 }
 
 static void weigh_value(const struct type_search *search, size_t value, uint32_t spare,
@@ -64,6 +28,9 @@ static void weigh_value(const struct type_search *search, size_t value, uint32_t
     struct fit own = fit_examples(search, value, spare);
 
     if (own.faults < EXAMPLES / 2 && !type_field_signs(&search->items[search->table.field]))
+        return;
+    if (own.bad_numbers >= EXAMPLES && !is_initial_of(search, value, spare) &&
+        view_of_like_value(search, value) == view)
         return;
     struct fit taken = fit_examples(search, value, view);
 
@@ -107,15 +74,15 @@ static bool is_sure(const struct type_search *search, struct suspect suspect)
            type_field_signs(&search->items[search->table.field]) > 0;
 }
 
-static void note_suspect(struct type_search *search, struct suspect suspect)
+void note_outdated_view(struct type_search *search, size_t value, uint32_t view)
 {
     struct type_doubt *doubt = &search->survey->type_doubt;
 
-    if (suspect.view != NO_ITEM && doubt->kind == TYPE_DOUBT_NONE)
+    if (view != NO_ITEM && doubt->kind == TYPE_DOUBT_NONE)
         *doubt = (struct type_doubt){.kind = TYPE_DOUBT_OUTDATED,
                                      .field = search->table.field,
-                                     .taken = search->table.values[suspect.value].view,
-                                     .other = suspect.view};
+                                     .taken = search->table.values[value].view,
+                                     .other = view};
 }
 
 /* A value whose records fit no view gets the one that is just text, if there is one. */
@@ -128,7 +95,7 @@ static struct suspect find_suspect_in_text(const struct type_search *search)
         for (const uint32_t *view = search->views; view < search->views + search->view_count;
              view++)
             if (is_record_view(search, *view) && !view_is_claimed(search, *view, false) &&
-                fit_examples(search, i, *view).bad_numbers >= EXAMPLES)
+                fit_examples(search, i, *view).faults >= EXAMPLES)
                 return (struct suspect){.value = i, .view = *view};
     }
     return (struct suspect){.view = NO_ITEM};
@@ -137,11 +104,12 @@ static struct suspect find_suspect_in_text(const struct type_search *search)
 void assign_outdated_view(struct type_search *search)
 {
     struct suspect suspect = find_suspect(search);
+    struct suspect in_text = find_suspect_in_text(search);
 
-    note_suspect(search, find_suspect_in_text(search));
+    note_outdated_view(search, in_text.value, in_text.view);
     if (!is_sure(search, suspect)) {
         if (suspect.lacks_numbers && !search->table.values[suspect.value].listed)
-            note_suspect(search, suspect);
+            note_outdated_view(search, suspect.value, suspect.view);
         return;
     }
     search->table.values[suspect.value].view = suspect.view;
@@ -208,7 +176,7 @@ uint32_t field_marking_outdated_view(struct type_search *search)
             return field;
         if (suspect.view == NO_ITEM && has_value_for_each_view(search))
             suspect.view = failing;
-        note_suspect(search, suspect);
+        note_outdated_view(search, suspect.value, suspect.view);
     }
     return NO_ITEM;
 }

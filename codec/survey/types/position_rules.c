@@ -133,7 +133,7 @@ static void add_likely_end(struct type_search *search, size_t usual, enum file_e
     if (view == NO_ITEM || view == search->views[usual])
         return;
     int margin =
-        fit_view(&search->scorer, view, search->rows[row]).points - search->fits[row][usual].points;
+        search_fit(search, view, search->rows[row]).points - search->fits[row][usual].points;
 
     if (margin <= -LEAST_MARGIN)
         return;

@@ -18,7 +18,7 @@ static bool is_of_other_view(const struct type_search *search, size_t value, boo
 
         if (!fits_other_view(search, usual, record))
             return false;
-        faulty += fit_view_until_fault(&search->scorer, usual, record).faults > 0;
+        faulty += search_fit_until_fault(search, usual, record).faults > 0;
     }
     return examples > 0 && (has_signs || faulty * 2 >= examples);
 }

@@ -33,7 +33,7 @@ static int stated_points(struct type_search *search, uint32_t field)
         const struct type_value *value = search_value_in(search, search->rows[row]);
 
         if (value && value->view != NO_ITEM)
-            points += fit_view(&search->scorer, value->view, search->rows[row]).points;
+            points += search_fit(search, value->view, search->rows[row]).points;
     }
     return points;
 }

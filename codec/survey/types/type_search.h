@@ -89,6 +89,19 @@ struct type_rule search_rule_for(const struct type_search *search, const struct 
 /* Returns the rule's number. */
 size_t search_add_rule(struct type_search *search, const struct type_rule *rule);
 
+/* ---- type_fit.c ---- */
+
+/* As fit_view and fit_view_until_fault, but right-justified numbers are no fault. That suits the
+ * choice of a value's view; in the search for a type field, chance would give too many of them. */
+struct fit search_fit(const struct type_search *search, uint32_t view, struct span record);
+struct fit search_fit_until_fault(const struct type_search *search, uint32_t view,
+                                  struct span record);
+
+static inline bool family_is_digit(enum family family, uint8_t byte)
+{
+    return (uint8_t)(byte - family_zero(family)) <= 9;
+}
+
 /* ---- candidate_fields.c ---- */
 
 /* Lists the views of the area and the fields that may tell them apart. */
@@ -143,7 +156,37 @@ void assign_views(struct type_search *search);
 /* Notes the first toss-up among the values, once their rules are added. */
 void note_toss_up(struct type_search *search);
 
+/* ---- value_shapes.c: values are places in the table, and have examples ---- */
+
+/* Whether the view has fields enough to be a type of record. */
+bool is_record_view(const struct type_search *search, uint32_t view);
+
+/* Whether the records of one value have digits where those of the other have none. */
+bool differ_in_shape(const struct type_search *search, size_t one, size_t other);
+
+/* Whether one has digits where the other has text, in several fields of the view. */
+bool differ_in_layout(const struct type_search *search, size_t one, size_t other, uint32_t view);
+
+/* The view of another value, if this one's records suit it, and differ from the other's only by
+ * blank fields or by the contents of one field. Else NO_ITEM. */
+uint32_t view_of_like_value(const struct type_search *search, size_t value);
+
+/* The bytes of data in all the examples that lie in fillers, after the view, or in a plain one. */
+size_t bytes_left_out(const struct type_search *search, size_t value, uint32_t view);
+bool is_mostly_left_out(const struct type_search *search, size_t value, uint32_t view);
+
+/* ---- spare_views.c ---- */
+
+/* Whether the value is one letter, the first of the view's name. */
+bool is_initial_of(const struct type_search *search, size_t value, uint32_t view);
+
+/* Gives a view that has no value to one that seems misplaced, or notes the doubt. */
+void assign_spare_views(struct type_search *search);
+
 /* ---- outdated_views.c ---- */
+
+/* Notes as the survey's doubt that the value may be meant for this view, unless that is NO_ITEM. */
+void note_outdated_view(struct type_search *search, size_t value, uint32_t view);
 
 /* Moves a value that shares its view to one that has none, if its records are evidently meant for
  * that one, though they do not fit it. */

@@ -12,7 +12,7 @@ struct fit fit_examples(const struct type_search *search, size_t index, uint32_t
     struct fit total = {0};
 
     for (size_t i = 0; i < search_example_count(search, index); i++)
-        fit_add(&total, fit_view(&search->scorer, view, search->examples[index][i]));
+        fit_add(&total, search_fit(search, view, search->examples[index][i]));
     return total;
 }
 
@@ -141,6 +141,23 @@ static void fill_spare_view(struct type_search *search, uint32_t spare)
     }
 }
 
+/* Blank numbers cost points, so that a view with bad ones may score higher than the right one. */
+static void join_variant(struct type_search *search, size_t index)
+{
+    struct type_value *value = &search->table.values[index];
+
+    if (value->listed || value->is_ruled || value->view == NO_ITEM ||
+        search->counts[index] < EXAMPLES || is_initial_of(search, index, value->view) ||
+        fit_examples(search, index, value->view).bad_numbers < EXAMPLES)
+        return;
+    uint32_t view = view_of_like_value(search, index);
+
+    if (view != NO_ITEM) {
+        value->view = view;
+        value->runner_up = NO_ITEM;
+    }
+}
+
 /* One listed value and one view that are left over belong together. */
 static void pair_leftovers(struct type_search *search)
 {
@@ -220,10 +237,13 @@ void assign_views(struct type_search *search)
             table->values[i].view = table->values[i].runner_up = NO_ITEM;
     if (search->shared.test_count > 0)
         return;
+    for (size_t i = 0; i < table->count; i++)
+        join_variant(search, i);
     for (size_t i = 0; i < search->view_count; i++)
         fill_spare_view(search, search->views[i]);
     pair_leftovers(search);
     assign_outdated_view(search);
+    assign_spare_views(search);
 }
 
 /* The one value that has this view; NULL if none or several have. */
