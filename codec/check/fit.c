@@ -38,7 +38,8 @@ struct judging {
     unsigned work;
     bool is_of_view; /* and not of a whole record, which may just be cut short */
     bool stops_at_fault;
-    uint32_t irregular; /* the first such number, or ROOT_ITEM */
+    uint32_t irregular;      /* the first such number, or ROOT_ITEM */
+    size_t irregular_blanks; /* that it starts with */
     struct fit fit;
 };
 
@@ -94,6 +95,27 @@ static unsigned marks_in_text(enum family family, struct span bytes)
     return marks;
 }
 
+static bool follows_blank(const struct judging *job, struct span bytes)
+{
+    return bytes.data > job->record.data &&
+           bytes.data[-1] == family_blank(job->scorer->survey->encoding.family);
+}
+
+/* Data that lies too late starts a number with blanks, and runs as far into a filler. A filler that
+ * is in use holds more than that, or one character all through. */
+static bool runs_into_filler(const struct judging *job, struct span filler)
+{
+    uint8_t blank = family_blank(job->scorer->survey->encoding.family);
+    size_t used = length_without_trailing(filler, blank);
+
+    used = length_without_trailing(span_slice(filler, 0, used), 0);
+    if (filler.data[0] == blank || follows_blank(job, filler))
+        return false;
+    return used < filler.size
+               ? used <= job->irregular_blanks
+               : used == job->irregular_blanks && !span_is_all(filler, filler.data[0]);
+}
+
 /* Text starts at the left of its field, so blanks before a character mark where fields begin. */
 static void judge_text(struct judging *job, const struct item *item, struct span bytes)
 {
@@ -104,17 +126,18 @@ static void judge_text(struct judging *job, const struct item *item, struct span
         return;
     unsigned marks = item->is_filler ? 0 : marks_in_text(family, bytes);
 
-    /* Data that lies too late starts its numbers with blanks, and runs into the filler. */
-    if (item->is_filler && !item->value && bytes.data[0] != blank && job->fit.moved == ROOT_ITEM)
+    if (item->is_filler && !item->value && job->irregular != ROOT_ITEM &&
+        job->fit.moved == ROOT_ITEM && runs_into_filler(job, bytes))
         job->fit.moved = job->irregular;
-    job->fit.has_gap |= marks & HAS_GAP && bytes.data[0] != blank;
+    if (!item->is_filler && bytes.data[0] != blank)
+        job->fit.has_gap = marks & HAS_GAP || (job->fit.has_gap && !follows_blank(job, bytes));
     if (item->is_filler)
         job->fit.points += item->value ? 0 : USED_FILLER_POINTS;
     else if (marks & HAS_CONTROL)
         add_fault(&job->fit);
     else if (marks & HAS_GAP || bytes.data[0] == blank)
         job->fit.points--;
-    else if (bytes.data > job->record.data && bytes.data[-1] == blank)
+    else if (follows_blank(job, bytes))
         job->fit.points++;
 }
 
@@ -198,6 +221,15 @@ static bool ends_in_sign(const struct field_type *type)
     return type->mask && strchr("+-RB", type->mask[strlen(type->mask) - 1]);
 }
 
+static size_t leading_blanks(enum family family, struct span bytes)
+{
+    size_t blanks = 0;
+
+    while (blanks < bytes.size && bytes.data[blanks] == family_blank(family))
+        blanks++;
+    return blanks;
+}
+
 /* For an irregular number. Blanks may pad one in place of its leading zeros. With both, and a digit
  * next, it lies later than its field; with blanks at its end, earlier. */
 static bool has_moved(const struct judging *job, const struct field_type *type, struct span bytes)
@@ -205,13 +237,11 @@ static bool has_moved(const struct judging *job, const struct field_type *type, 
     enum family family = job->scorer->survey->encoding.family;
     size_t end = (size_t)(bytes.data - job->record.data) + bytes.size;
     size_t whole = bytes.size - min_size(type->scale > 0 ? type->scale : 0, bytes.size);
-    size_t blanks = 0;
+    size_t blanks = leading_blanks(family, bytes);
 
     if (!type->national && bytes.data[bytes.size - 1] == family_blank(family) &&
         type->sign != SIGN_TRAILING_SEPARATE && !ends_in_sign(type))
         return true;
-    while (blanks < bytes.size && bytes.data[blanks] == family_blank(family))
-        blanks++;
     return type->kind == FIELD_ZONED && !type->national && blanks > 0 && blanks + 1 < whole &&
            bytes.data[blanks] == family_zero(family) &&
            (uint8_t)(bytes.data[blanks + 1] - family_zero(family)) <= 9 && end < job->record.size &&
@@ -230,12 +260,16 @@ static void judge_number(struct judging *job, uint32_t index, struct span bytes)
     } else if (state == NUMBER_VALID) {
         job->fit.points += size + (type->kind == FIELD_PACKED ? PACKED_SIGN_POINTS : 0);
         job->fit.numbers++;
+        job->fit.has_gap &= !follows_blank(job, bytes);
     } else if (state == NUMBER_EMPTY || state == NUMBER_TOO_LARGE) {
         job->fit.points -= !type->blank_when_zero && type->kind != FIELD_EDITED;
     } else if (state == NUMBER_IRREGULAR) {
         job->fit.points += IRREGULAR_POINTS;
         job->fit.faults++;
-        job->irregular = job->irregular == ROOT_ITEM ? index : job->irregular;
+        if (job->irregular == ROOT_ITEM) {
+            job->irregular = index;
+            job->irregular_blanks = leading_blanks(job->scorer->survey->encoding.family, bytes);
+        }
         if (job->fit.moved == ROOT_ITEM && has_moved(job, type, bytes))
             job->fit.moved = index;
     } else {

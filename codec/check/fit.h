@@ -28,9 +28,11 @@ struct fit {
     unsigned work;      /* the fields that were judged, in all views */
     uint32_t first_bad; /* the item of the first bad number */
     uint32_t
-        moved;    /* the first number that has a value, but seems to lie elsewhere, or ROOT_ITEM */
-    bool has_gap; /* a run of blanks inside a text, as where it takes in the next field */
-    size_t end;   /* of the fields, by the record's type and counts */
+        moved; /* the first number that has a value, but seems to lie elsewhere, or ROOT_ITEM */
+    /* A run of blanks inside a text, as where it takes in the next field, and no later field that
+     * starts in its place, after a blank. */
+    bool has_gap;
+    size_t end; /* of the fields, by the record's type and counts */
 };
 
 static inline void fit_add(struct fit *sum, struct fit more)

@@ -149,7 +149,8 @@ static bool conclude(struct validation_job *job, cobz_error *error)
         if (dialect->verdict.cause.size > 0)
             validation->cause =
                 arena_copy(&validation->arena, buffer_span(&dialect->verdict.cause));
-        is_doubted |= verdict_doubts_copybook(&dialect->verdict);
+        is_doubted |=
+            verdict_doubts_copybook(&dialect->verdict) || verdict_doubts_ends(&dialect->verdict);
         skips_bytes |= verdict_skips_bytes(&dialect->verdict);
     }
     validation->error_count +=

@@ -70,6 +70,18 @@ bool is_in_other_family(enum family family, struct span text)
            sum.votes[!family] > SURE_MAJORITY * sum.votes[family];
 }
 
+void family_mark_foreign(enum family family, bool is_foreign[256])
+{
+    enum family other = family == FAMILY_ASCII ? FAMILY_EBCDIC : FAMILY_ASCII;
+
+    for (unsigned byte = 0; byte < 256; byte++) {
+        uint8_t character = family_character(other, (uint8_t)byte);
+
+        is_foreign[byte] = character >= ' ' && character <= '~' &&
+                           vote_for(family_character(family, (uint8_t)byte)) == 0;
+    }
+}
+
 /* Packed digits look like ASCII, so only fields that hold characters count. A tie goes to the
  * machines on which binary records are usual. */
 enum family family_of_fields(const struct schema *schema, const struct span *records, size_t count)

@@ -12,6 +12,9 @@ enum family family_of_fields(const struct schema *schema, const struct span *rec
 /* Whether bytes that should all be characters are plainly those of the other family. */
 bool is_in_other_family(enum family family, struct span text);
 
+/* Flags the bytes that are usual in text of the other family, and rare in that of this one. */
+void family_mark_foreign(enum family family, bool is_foreign[256]);
+
 /* How many of the first bytes are below X'80'. */
 size_t ascii_length(struct span bytes);
 

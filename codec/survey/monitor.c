@@ -14,6 +14,8 @@
 #define TRUE_SIGN_WEIGHT 32
 #define FITTED_FOR_ONE_WEIGHED 4 /* once many values have shown their convention */
 #define NEW_CODES_JUDGED 64
+#define BYTES_PROBED 8 /* of a record, for the other family of encodings */
+#define MOST_PROBES_MISSED 2
 #define UNKNOWN_KEPT ((size_t)16 << 10)
 #define PIECE_SIZE ((size_t)16 << 10) /* listed at a time, so that the list stays in the cache */
 #define END_SIZE ((size_t)4 << 10)
@@ -201,13 +203,34 @@ static void look_for_other_view(struct monitor *monitor, struct span record)
         }
 }
 
+/* A few bytes spare nearly every record the vote on its family. */
+static bool may_be_foreign(const struct monitor_plan *plan, struct span record)
+{
+    size_t step = record.size / BYTES_PROBED;
+    unsigned missed = 0;
+
+    for (size_t i = 0; i < BYTES_PROBED && step > 0 && missed <= MOST_PROBES_MISSED; i++)
+        missed += !plan->is_foreign[record.data[i * step]];
+    return step > 0 && missed <= MOST_PROBES_MISSED;
+}
+
+/* For a record that should be all characters. Only the first that is foreign is noted. */
+static void take_family(struct monitor *monitor, struct span record)
+{
+    enum family family = monitor->plan->list.survey->encoding.family;
+
+    if (monitor->evidence.foreign.count == 0 &&
+        (family == FAMILY_EBCDIC || has_high_bytes(record)) && is_in_other_family(family, record) &&
+        (family == FAMILY_ASCII || fit_record(&monitor->scorer, record).faults > 0))
+        count_record(monitor, &monitor->evidence.foreign, ROOT_ITEM);
+}
+
 static void take_values(struct monitor *monitor, struct span record, bool has_fault)
 {
     const struct monitor_plan *plan = monitor->plan;
     struct evidence *evidence = &monitor->evidence;
     struct fit fit = fit_record(&monitor->scorer, record);
     uint32_t viewless = field_failing_in_overlay(monitor, record, fit);
-    enum family family = plan->list.survey->encoding.family;
 
     evidence->fitted++;
     evidence->troubled += has_fault || fit.bad_numbers > 0;
@@ -217,9 +240,8 @@ static void take_values(struct monitor *monitor, struct span record, bool has_fa
     if (fit.moved != ROOT_ITEM)
         count_record(monitor, &evidence->moved, fit.moved);
     if (plan->is_display_only &&
-        (fit.faults > 0 || (family == FAMILY_ASCII && has_high_bytes(record))) &&
-        is_in_other_family(family, record))
-        count_record(monitor, &evidence->foreign, ROOT_ITEM);
+        (fit.faults > 0 || plan->list.survey->encoding.family == FAMILY_ASCII))
+        take_family(monitor, record);
     if (viewless != NO_ITEM)
         count_record(monitor, &evidence->viewless, viewless);
     if (fit.faults == 0)
@@ -301,12 +323,24 @@ static inline bool has_nothing_more(const struct monitor_plan *plan,
                                                      known->text + known->text_start));
 }
 
+/* While signs are sought, the classifier stops at text of the other family too. */
+static bool probes_family(const struct monitor *monitor)
+{
+    return monitor->signs_left == 0 && monitor->plan->is_display_only;
+}
+
+static inline bool starts_foreign(const struct monitor_plan *plan, struct span record)
+{
+    return record.size > 0 && plan->is_foreign[record.data[0]] && may_be_foreign(plan, record);
+}
+
 /* Whether a record between the ends of the file has nothing to add to the evidence but itself. */
 static inline bool is_routine(const struct monitor *monitor, struct span record)
 {
     const struct cached_structure *known = known_structure(monitor, record);
 
-    return known && has_nothing_more(monitor->plan, known, record, seeks_signs(monitor));
+    return known && has_nothing_more(monitor->plan, known, record, seeks_signs(monitor)) &&
+           !(probes_family(monitor) && starts_foreign(monitor->plan, record));
 }
 
 static void take_new_code(struct monitor *monitor, struct span record)
@@ -336,6 +370,8 @@ static void take_record(struct monitor *monitor, struct span record, unsigned po
         take_values(monitor, record, has_fault);
     else if (has_new_code(monitor, record))
         take_new_code(monitor, record);
+    if (!is_fitted && monitor->plan->is_display_only && may_be_foreign(monitor->plan, record))
+        take_family(monitor, record);
 }
 
 static void sum_up(struct monitor *monitor)
@@ -422,6 +458,24 @@ static size_t count_routine(const struct monitor *monitor, const uint8_t *at, si
     return count;
 }
 
+/* How many of the `most` records from `at` on come before one that may be foreign. */
+static size_t count_native(const struct monitor_plan *plan, const uint8_t *at, size_t stride,
+                           size_t most)
+{
+    size_t size = plan->list.survey->framing.record_length;
+    bool has_doubt = false;
+    size_t count = 0;
+
+#pragma GCC unroll 8
+    for (size_t i = 0; i < most; i++)
+        has_doubt |= plan->is_foreign[at[i * stride]];
+    if (!has_doubt)
+        return most;
+    while (count < most && !starts_foreign(plan, span_of(at + count * stride, size)))
+        count++;
+    return count;
+}
+
 /* Takes the records at the start of the bytes that have the usual length, with no list of them.
  * Returns their bytes. */
 static size_t take_even_records(struct monitor *monitor, struct span bytes)
@@ -441,6 +495,8 @@ static size_t take_even_records(struct monitor *monitor, struct span bytes)
         size_t count =
             count_routine(monitor, bytes.data + at, stride, min_size(left, before_fitted));
 
+        if (probes_family(monitor) && monitor->evidence.foreign.count == 0)
+            count = count_native(monitor->plan, bytes.data + at, stride, count);
         monitor->checker.records += count;
         if (count == 0 && !ends_evenly_at(&survey->framing, bytes.data + at + size, stride - size))
             break;

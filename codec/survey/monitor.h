@@ -47,6 +47,8 @@ struct monitor_plan {
     uint32_t areas[AREAS_WATCHED]; /* whose views no rule chooses among */
     size_t area_count;
     bool is_display_only;
+    bool
+        is_foreign[256]; /* bytes of the other family; none unless the records are all characters */
     struct structure_key key;
     /* Short fields before those areas that have shown one value. Another may be a new record type.
      */

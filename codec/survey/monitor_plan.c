@@ -33,6 +33,13 @@ static bool plan_text(struct monitor_plan *plan)
     bool is_sign[256];
 
     page_mark_bytes(list->survey->encoding.family, is_sign);
+    /* ASCII's blank and digits are control bytes here. A whole row costs the classifier no class.
+     */
+    if (plan->is_display_only && list->survey->encoding.family == FAMILY_EBCDIC) {
+        is_sign[' '] = true;
+        for (size_t byte = '0'; byte <= '?'; byte++)
+            is_sign[byte] = true;
+    }
     plan->classifier = classifier_of_bytes(is_sign, cpu_level());
     plan->text = calloc(list->mask_size, 1);
     plan->zeros = calloc(list->mask_size, 1);
@@ -136,6 +143,8 @@ bool monitor_plan_build(struct monitor_plan *plan, const struct survey *survey,
     plan->key = structure_key_of(survey);
     plan_codes(plan, records, count);
     plan->is_display_only = is_display_only(survey->schema);
+    if (plan->is_display_only)
+        family_mark_foreign(survey->encoding.family, plan->is_foreign);
     return options->encoding || plan_text(plan) || fail_memory(error);
 }
 

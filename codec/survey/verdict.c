@@ -157,6 +157,36 @@ bool verdict_check_fit(const struct verdict *verdict, cobz_error *error)
                 verdict->survey->schema->items[evidence->failing.first_item].label);
 }
 
+static bool is_stated_as_none(struct stated_count count)
+{
+    return count.is_set && count.value == 0;
+}
+
+struct doubtful_ends verdict_doubtful_ends(const struct verdict *verdict)
+{
+    const struct evidence *evidence = &verdict->evidence;
+    struct doubtful_ends ends = {evidence->leading, evidence->trailing};
+
+    if (!verdict->survey || verdict->survey->settled)
+        return (struct doubtful_ends){0};
+    if (most_are_troubled(&verdict->notes.evidence) &&
+        verdict->notes.evidence.fitted > 2 * (uint64_t)(ends.leading + ends.trailing))
+        ends = (struct doubtful_ends){0, evidence->trailing_blanks};
+    if (is_stated_as_none(verdict->options.header_records))
+        ends.leading = 0;
+    if (is_stated_as_none(verdict->options.trailer_records))
+        ends.trailing = 0;
+    return ends;
+}
+
+bool verdict_doubts_ends(const struct verdict *verdict)
+{
+    struct doubtful_ends ends = verdict_doubtful_ends(verdict);
+
+    return (ends.leading > 0 && !verdict->options.header_records.is_set) ||
+           (ends.trailing > 0 && !verdict->options.trailer_records.is_set);
+}
+
 bool verdict_skips_bytes(const struct verdict *verdict)
 {
     return verdict->survey && verdict->notes.skips_bytes && !verdict->survey->settled;
@@ -187,6 +217,10 @@ bool verdict_check_strictly(const struct verdict *verdict, cobz_error *error)
         return fail(error, COBZ_ERROR_DATA,
                     "some records may not be as the copybook says, which --strict does not allow; "
                     "validate says why");
+    if (verdict_doubts_ends(verdict))
+        return fail(error, COBZ_ERROR_DATA,
+                    "the file may have a header or a trailer, which --strict allows only if "
+                    "--header-records or --trailer-records states how many records it has, or 0");
     return !verdict_skips_bytes(verdict) ||
            fail(error, COBZ_ERROR_DATA,
                 "some bytes are in no record, which --strict allows only if a flag states them");

@@ -48,13 +48,24 @@ const struct evidence *verdict_misfit(const struct verdict *verdict);
 /* Fails for that, with the likely cause, unless the options allow it. */
 bool verdict_check_fit(const struct verdict *verdict, cobz_error *error);
 
+/* How many records at each end were taken for data, but seem to be none. */
+struct doubtful_ends {
+    uint32_t leading;
+    uint32_t trailing;
+};
+
+struct doubtful_ends verdict_doubtful_ends(const struct verdict *verdict);
+
+/* Whether there are any at an end whose number of records nobody has stated. */
+bool verdict_doubts_ends(const struct verdict *verdict);
+
 /* Whether the reading has a header, a trailer or a prefix that nobody has stated. */
 bool verdict_skips_bytes(const struct verdict *verdict);
 
 /* Whether the records as a whole speak against the copybook, though each field may be valid. */
 bool verdict_doubts_copybook(const struct verdict *verdict);
 
-/* Fails for those two, and for any error that the monitors found. */
+/* Fails for those three, and for any error that the monitors found. */
 bool verdict_check_strictly(const struct verdict *verdict, cobz_error *error);
 
 /* These two are for opening and learning. The first builds the plan anew, given some records from

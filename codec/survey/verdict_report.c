@@ -107,11 +107,11 @@ static void say_ends(struct verdict_lines *job)
 {
     const struct evidence *evidence = &job->verdict->evidence;
     const struct framing *framing = &job->verdict->survey->framing;
-    bool is_troubled = most_are_troubled(&job->verdict->notes.evidence) &&
-                       job->verdict->notes.evidence.fitted >
-                           2 * (uint64_t)(evidence->leading + evidence->trailing);
-    uint32_t leading = is_troubled ? 0 : evidence->leading;
-    uint32_t trailing = is_troubled ? evidence->trailing_blanks : evidence->trailing;
+    struct doubtful_ends ends = verdict_doubtful_ends(job->verdict);
+    uint32_t leading = ends.leading;
+    uint32_t trailing = ends.trailing;
+    bool may_lack_header = leading > 0 && framing->header_records == 0;
+    bool may_lack_trailer = trailing > 0 && framing->trailer_records == 0;
     struct buffer *line = &job->line;
 
     if (leading + trailing == 0)
@@ -126,8 +126,12 @@ static void say_ends(struct verdict_lines *job)
     } else if (trailing > 0) {
         buffer_printf(line, "the file ends in %u empty line%s", trailing, trailing == 1 ? "" : "s");
     }
-    buffer_printf(line, "; %s taken for data (try",
-                  leading + trailing == 1 ? "it was" : "they were");
+    buffer_printf(line, "; %s taken for data", leading + trailing == 1 ? "it was" : "they were");
+    if (may_lack_header || may_lack_trailer)
+        buffer_printf(line, ", which%s%s would confirm",
+                      may_lack_header ? " --header-records 0" : "",
+                      may_lack_trailer ? " --trailer-records 0" : "");
+    buffer_printf(line, " (try");
     if (leading > 0)
         buffer_printf(line, " --header-records %u", framing->header_records + leading);
     if (trailing > 0)
@@ -333,8 +337,7 @@ size_t verdict_report(const struct verdict *verdict, unsigned topics,
         buffer_printf(&job.line, "%s", verdict->cause.data);
         send(&job);
     }
-    if (is_open)
-        say_ends(&job);
+    say_ends(&job);
     say_types(&job);
     if (verdict->cause.size == 0 && !verdict_misfit(verdict))
         say_foreign(&job);

@@ -242,8 +242,102 @@ Test(verdict, trailer_that_fits_a_copybook_of_text_is_said)
     put_ebcdic(&data, "%-16s", "END OF FILE");
     write_files("01 R. 05 N PIC X(8). 05 T PIC X(8).", &data);
     expect_said_by_all(
-        "the last record may be a trailer; it was taken for data (try --trailer-records 1)");
+        "the last record may be a trailer; it was taken for data, which --trailer-records 0 "
+        "would confirm (try --trailer-records 1)");
+    shell_expect(1, "cobz validate --strict -b book data");
+    shell_expect(1, "cobz export --strict -b book data");
     expect_quiet_with("--trailer-records 1");
+    expect_quiet_with("--trailer-records 0");
+}
+
+Test(verdict, end_record_that_lacks_numbers_is_data_if_it_has_a_key_like_its_neighbours)
+{
+    static const struct {
+        const char *first;
+        const char *last;
+        unsigned step; /* of the keys, modulo 41 */
+        const char *said;
+    } cases[] = {
+        {"1000ELM", "1041OAK", 1, NULL},
+        {"1020ELM", "1007OAK", 17, NULL},
+        {"0000ELM", "1041OAK", 1, "the first record may be a header;"},
+        {"1000ELM", "9999OAK", 1, "the last record may be a trailer;"},
+        {"1000ELM", "1040END", 1, "the last record may be a trailer;"},
+    };
+    static const char *const books[] = {
+        "01 R. 05 K PIC 9(4). 05 T PIC X(5). 05 A PIC 9(9). 05 B PIC 9(9).",
+        "01 R. 05 K PIC X(4). 05 T PIC X(5). 05 A PIC X(9). 05 B PIC X(9).",
+    };
+
+    for (size_t i = 0; i < 2 * COUNT_OF(cases); i++) {
+        struct buffer data = {0};
+
+        buffer_printf(&data, "%-27s\n", cases[i / 2].first);
+        for (unsigned k = 1; k <= 40; k++)
+            buffer_printf(&data, "%uASH  %09u%09u\n", 1000 + k * cases[i / 2].step % 41,
+                          k * 37 % 11, k * 7919 % 1000);
+        buffer_printf(&data, "%-27s\n", cases[i / 2].last);
+        write_files(books[i % 2], &data);
+
+        const char *said = shell_expect(0, "cobz export -b book data").err;
+
+        if (cases[i / 2].said)
+            assert_contains(said, cases[i / 2].said);
+        else
+            cr_assert_str_empty(said);
+    }
+}
+
+Test(verdict, trailer_of_a_few_records_is_said_if_it_lacks_many_numbers)
+{
+    struct buffer data = {0};
+
+    write_names(&data, 10, "ELM %04u%-8s00170023");
+    put_ebcdic(&data, "%-24s", "END");
+    write_files("01 R. 05 S PIC X(4). 05 N PIC 9(4). 05 T PIC X(8). 05 A PIC 9(4). 05 B PIC 9(4).",
+                &data);
+    expect_said_by_all("the last record may be a trailer");
+}
+
+Test(verdict, one_record_in_the_other_family_is_said_wherever_it_is)
+{
+    struct buffer data = {0};
+
+    write_names(&data, LATE, "%08u%-8s");
+    buffer_printf(&data, "00000001LIME    ");
+    write_names(&data, 3000, "%08u%-8s");
+    write_files("01 R. 05 N PIC X(8). 05 T PIC X(8).", &data);
+    expect_said_by_all("by record 90001 there are records in ASCII");
+    assert_contains(shell_expect(0, "cat data | cobz -c --encoding cp037 -b book >a.cobz").err,
+                    "by record 90001 there are records in ASCII");
+    shell_expect(1, "cobz validate --strict -b book data");
+}
+
+Test(verdict, filler_in_use_does_not_make_right_justified_numbers_seem_moved)
+{
+    static const char *const fillers[] = {"|", "000", "20240131"};
+
+    for (size_t i = 0; i < COUNT_OF(fillers); i++) {
+        struct buffer data = {0};
+
+        for (unsigned k = 0; k < 30; k++)
+            buffer_printf(&data, "%06u%5u%sELM  \n", k, k * 37, fillers[i]);
+        write_files(scratch_format("01 R. 05 K PIC 9(6). 05 N PIC 9(5). 05 FILLER PIC X(%zu). "
+                                   "05 T PIC X(5).",
+                                   strlen(fillers[i])),
+                    &data);
+        cr_assert_str_empty(shell_expect(0, "cobz export -b book data").err);
+    }
+}
+
+Test(verdict, gap_in_a_text_of_trimmed_lines_is_no_fault_if_a_later_field_is_in_place)
+{
+    struct buffer data = {0};
+
+    for (unsigned i = 0; i < 30; i++)
+        buffer_printf(&data, "%04u%-14sINV%03u\n", i, i % 3 ? "ASH   ELM" : "OAK,  LIME", i);
+    write_files("01 R. 05 K PIC 9(4). 05 A PIC X(14). 05 B PIC X(9).", &data);
+    expect_quiet_with("");
 }
 
 Test(verdict, record_of_high_values_at_the_end_is_said)
