@@ -9,7 +9,7 @@
 #define INITIAL_POINTS 4       /* for each example, where a code is the first letter of a view */
 
 /* Why a value may not belong to its view. */
-struct unease {
+struct misplacement {
     bool shares;    /* another value has it too, */
     bool is_unlike; /* whose records have another layout */
     bool is_left_out;
@@ -62,24 +62,25 @@ static bool is_guessed(const struct type_search *search, size_t index)
                                value->bytes) != value->view;
 }
 
-static struct unease unease_of(const struct type_search *search, size_t value)
+static struct misplacement misplacement_of(const struct type_search *search, size_t value)
 {
     uint32_t view = search->table.values[value].view;
-    struct unease unease = {.is_left_out = is_mostly_left_out(search, value, view)};
+    struct misplacement misplacement = {.is_left_out = is_mostly_left_out(search, value, view)};
     size_t total = 0;
 
     for (size_t i = 0; i < search->table.count; i++) {
         total += search->counts[i];
         if (i == value || search->counts[i] == 0 || search->table.values[i].view != view)
             continue;
-        unease.shares = true;
-        unease.is_unlike = unease.is_unlike || (search->counts[i] >= LEAST_RECORDS &&
-                                                differ_in_layout(search, value, i, view));
-        unease.is_at_end |= search->counts[i] == 1;
+        misplacement.shares = true;
+        misplacement.is_unlike =
+            misplacement.is_unlike ||
+            (search->counts[i] >= LEAST_RECORDS && differ_in_layout(search, value, i, view));
+        misplacement.is_at_end |= search->counts[i] == 1;
     }
-    unease.is_at_end =
-        is_end_view(search, view) && (unease.is_at_end || search->counts[value] * 2 > total);
-    return unease;
+    misplacement.is_at_end =
+        is_end_view(search, view) && (misplacement.is_at_end || search->counts[value] * 2 > total);
+    return misplacement;
 }
 
 static void offer(struct move *best, struct move move)
@@ -97,11 +98,11 @@ struct moves {
 static void weigh_moves(const struct type_search *search, size_t value, struct moves *moves)
 {
     const struct type_value *entry = &search->table.values[value];
-    struct unease unease = unease_of(search, value);
+    struct misplacement misplacement = misplacement_of(search, value);
 
     size_t left_out = bytes_left_out(search, value, entry->view);
     int worth =
-        worth_of(search, value, entry->view) - (unease.is_at_end ? END_POINTS * EXAMPLES : 0);
+        worth_of(search, value, entry->view) - (misplacement.is_at_end ? END_POINTS * EXAMPLES : 0);
 
     for (const uint32_t *view = search->views; view < search->views + search->view_count; view++) {
         if (!is_spare(search, *view))
@@ -110,16 +111,17 @@ static void weigh_moves(const struct type_search *search, size_t value, struct m
         struct move move = {value, *view, worth_of(search, value, *view) - worth};
         bool keeps_more = view_is_plain(search->items, entry->view) ||
                           bytes_left_out(search, value, *view) * 2 < left_out;
-        bool has_cause = unease.is_unlike || unease.is_at_end || (unease.is_left_out && keeps_more);
+        bool has_cause = misplacement.is_unlike || misplacement.is_at_end ||
+                         (misplacement.is_left_out && keeps_more);
 
         if (fit.faults > 0) {
-            if (has_cause && (unease.shares || unease.is_at_end || fit.numbers > 0))
+            if (has_cause && (misplacement.shares || misplacement.is_at_end || fit.numbers > 0))
                 offer(&moves->outdated, move);
         } else if (is_initial_of(search, value, *view)
-                       ? move.gain >= 0 || unease.shares
-                       : move.gain >= 0 && (unease.shares || has_cause)) {
+                       ? move.gain >= 0 || misplacement.shares
+                       : move.gain >= 0 && (misplacement.shares || has_cause)) {
             offer(&moves->sure, move);
-        } else if (has_cause || (unease.shares && entry->runner_up != NO_ITEM)) {
+        } else if (has_cause || (misplacement.shares && entry->runner_up != NO_ITEM)) {
             offer(&moves->possible, move);
         }
     }
