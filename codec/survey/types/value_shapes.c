@@ -5,8 +5,8 @@
 #define LEAST_FIELDS 3 /* in a view that is a type of record, and no other look at one value */
 #define COLUMNS_JUDGED 256
 #define LEAST_COLUMNS 3
-#define LEAST_UNLIKE_FIELDS 2 /* one field may hold a number for one value and a word for another \
-                               */
+/* One field may hold a number for one value, and a word for another. */
+#define LEAST_UNLIKE_FIELDS 2
 
 enum column {
     MIXED_COLUMN,
