@@ -64,13 +64,26 @@ static void run(struct span input)
     block_memory_free(&memory);
 }
 
+/* Frees `bytes`. */
+static void compress_ascii(cobz_context *context, const char *book, const char *framing,
+                           struct buffer *bytes, struct buffer *out)
+{
+    cobz_error error = {0};
+
+    require(!cobz_parse_copybook(context, "seed", book, strlen(book), &error) &&
+                !cobz_set(context, "encoding", "ascii", &error) &&
+                !cobz_set(context, "framing", framing, &error) &&
+                !run_job(cobz_compress, context, buffer_span(bytes), out),
+            "a seed could not be made");
+    buffer_free(bytes);
+}
+
 /* No sample has floats or text of varying length, for which mix has models of their own. */
 static void compress_readings(cobz_context *context, size_t step, struct buffer *out)
 {
     static const char book[] = "01 R.\n 05 N PIC 99.\n 05 F COMP-1 OCCURS 16.\n"
                                " 05 C PIC X OCCURS 0 TO 99 DEPENDING ON N.\n";
     struct buffer bytes = {0};
-    cobz_error error = {0};
 
     for (size_t i = 0; i < SLOW_METHOD_RECORDS; i++) {
         buffer_printf(&bytes, "16");
@@ -78,12 +91,7 @@ static void compress_readings(cobz_context *context, size_t step, struct buffer 
             store_be32(buffer_extend(&bytes, 4), (uint32_t)(0x42100000 + j * (j + step) * 7));
         buffer_printf(&bytes, "TMP%03zu 1WND%02zu 99", i, i % 3);
     }
-    require(!cobz_parse_copybook(context, "readings", book, sizeof book - 1, &error) &&
-                !cobz_set(context, "encoding", "ascii", &error) &&
-                !cobz_set(context, "framing", "computed", &error) &&
-                !run_job(cobz_compress, context, buffer_span(&bytes), out),
-            "a seed could not be made");
-    buffer_free(&bytes);
+    compress_ascii(context, book, "computed", &bytes, out);
 }
 
 /* Nor has any sample enough text to be coded word by word. */
@@ -91,7 +99,6 @@ static void compress_names(cobz_context *context, size_t step, struct buffer *ou
 {
     static const char book[] = "01 R.\n 05 NAME PIC X(24).\n";
     struct buffer bytes = {0};
-    cobz_error error = {0};
     uint64_t seed = step;
 
     for (size_t i = 0; i < NAMES; i++) {
@@ -99,12 +106,7 @@ static void compress_names(cobz_context *context, size_t step, struct buffer *ou
             buffer_printf(&bytes, "%03X ", (unsigned)random_below(&seed, 20) * 199);
         buffer_printf(&bytes, "%8s", "");
     }
-    require(!cobz_parse_copybook(context, "names", book, sizeof book - 1, &error) &&
-                !cobz_set(context, "encoding", "ascii", &error) &&
-                !cobz_set(context, "framing", "fixed", &error) &&
-                !run_job(cobz_compress, context, buffer_span(&bytes), out),
-            "a seed could not be made");
-    buffer_free(&bytes);
+    compress_ascii(context, book, "fixed", &bytes, out);
 }
 
 static void make_seed(const struct sample *sample, size_t records, struct buffer *out)

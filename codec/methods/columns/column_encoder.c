@@ -17,8 +17,8 @@
 #define FIRST_ENTRIES_SHARE 16
 #define LEAST_REPEAT_SHARE 8
 #define DICTIONARY_MARGIN_SHARE 16 /* it must beat plain numbers by this share of its estimate */
-#define LOW_ESTIMATE_SHARE 4       /* by which a dictionary exceeds its estimate from the sample */
 #define FILLER_MARGIN_SHARE 32     /* likewise, since odd cells take time */
+#define LOW_ESTIMATE_SHARE 4       /* by which a dictionary exceeds its estimate from the sample */
 
 /* Turns the marks of odd cells into their symbols, and lists those that are new. */
 static size_t list_odd_cells(struct cells cells, uint8_t *odd, uint32_t *offsets)
